@@ -1,0 +1,9 @@
+//! Lets the binary find a Z3 library that lies outside the system's search path.
+
+fn main() {
+    println!("cargo:rerun-if-changed=build.rs");
+    println!("cargo:rerun-if-env-changed=Z3_LIBRARY_PATH_OVERRIDE");
+    if let Ok(folder) = std::env::var("Z3_LIBRARY_PATH_OVERRIDE") {
+        println!("cargo:rustc-link-arg=-Wl,-rpath,{folder}");
+    }
+}

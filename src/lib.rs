@@ -1,0 +1,15 @@
+//! Tappet, a refinement proof workbench for the B method.
+//!
+//! The command line is the product's interface; `docs/architecture.md` describes the layers.
+
+pub mod cli;
+#[doc(hidden)]
+pub mod logic;
+#[doc(hidden)]
+pub mod model;
+#[doc(hidden)]
+pub mod obligations;
+#[doc(hidden)]
+pub mod source;
+#[doc(hidden)]
+pub mod syntax;

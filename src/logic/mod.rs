@@ -1,0 +1,19 @@
+//! Typed, shared terms, and what can be said of them without a model.
+
+mod build;
+mod hypotheses;
+mod intern;
+mod print;
+mod substitute;
+mod symbol;
+mod term;
+mod types;
+mod typing;
+
+pub use crate::syntax::{Binder, Op, RealOp};
+pub use hypotheses::{Hypotheses, Hypothesis};
+pub use substitute::Substitution;
+pub use symbol::Symbol;
+pub use term::{Head, Term, Var};
+pub use types::{Carrier, Type, TypeKind};
+pub use typing::{IllTyped, Scheme, Shape};

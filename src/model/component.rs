@@ -1,0 +1,98 @@
+//! A checked component.
+//!
+//! Within one component and all that it reaches, a [`Var`] means one thing, except that a variable
+//! kept under its name by a refinement or an imported machine is the same `Var` at both levels.
+
+use std::sync::Arc;
+
+use super::{Conjunct, Statement};
+use crate::logic::{Symbol, Term, Type, Var};
+use crate::source::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ComponentKind {
+    Machine,
+    Refinement,
+    Implementation,
+}
+
+#[derive(Clone, Debug)]
+pub struct Declaration {
+    pub var: Var,
+    /// Concrete data passes to every refinement without being declared again.
+    pub concrete: bool,
+    pub span: Span,
+}
+
+/// Each list holds the component's own clause only.
+#[derive(Debug)]
+pub struct Component {
+    pub name: Symbol,
+    pub kind: ComponentKind,
+    /// The name in the header.
+    pub span: Span,
+    pub abstraction: Option<Arc<Component>>,
+    pub references: Vec<Reference>,
+    /// Scalar parameters, and those set parameters that an instance has given a value.
+    pub parameters: Vec<Declaration>,
+    pub constraints: Vec<Conjunct>,
+    /// The given sets that it declares, set parameters included, as the types of their members.
+    pub carriers: Vec<Type>,
+    pub constants: Vec<Declaration>,
+    pub properties: Vec<Conjunct>,
+    pub values: Vec<Valuation>,
+    /// Its own variables, and the concrete ones that it inherits.
+    pub variables: Vec<Declaration>,
+    pub invariant: Vec<Conjunct>,
+    /// In order; each may rely on those before it.
+    pub assertions: Vec<Conjunct>,
+    pub initialisation: Option<Statement>,
+    /// Those written here and those promoted. One that a refinement leaves out is absent.
+    pub operations: Vec<Arc<Operation>>,
+    /// Each specification with its implementation. Calls refer to the specification.
+    pub local_operations: Vec<(Arc<Operation>, Arc<Operation>)>,
+    /// `SET_PREF_...` and `scope_...` definitions, as source text, which bound an exploration.
+    pub preferences: Vec<(Symbol, String)>,
+}
+
+#[derive(Debug)]
+pub struct Operation {
+    /// With the instance's prefix, if any.
+    pub name: Symbol,
+    pub span: Span,
+    pub parameters: Vec<Var>,
+    pub results: Vec<Var>,
+    /// For a promoted operation, a call of the one promoted.
+    pub body: Statement,
+    pub promoted: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Link {
+    Sees,
+    Uses,
+    /// INCLUDES, or EXTENDS outside an implementation.
+    Includes,
+    /// IMPORTS, or EXTENDS in an implementation.
+    Imports,
+}
+
+#[derive(Debug)]
+pub struct Reference {
+    pub link: Link,
+    pub span: Span,
+    /// The instance: its variables, parameters and operations already bear its prefix.
+    pub instance: Arc<Component>,
+    /// The actual value of each of the instance's `parameters`.
+    pub arguments: Vec<Valuation>,
+}
+
+/// `target = value`, in VALUES or for a machine parameter.
+#[derive(Clone, Debug)]
+pub struct Valuation {
+    pub target: Var,
+    pub value: Term,
+    /// The target stands for a deferred set, so the value must be finite and not empty.
+    pub is_carrier: bool,
+    pub span: Span,
+}

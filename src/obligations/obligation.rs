@@ -1,0 +1,57 @@
+//! An obligation and its origin.
+
+use crate::logic::{Hypotheses, Symbol, Term};
+use crate::source::Span;
+
+#[derive(Clone, Debug)]
+pub struct Obligation {
+    /// `group/label/KIND`, unique in its component.
+    pub id: String,
+    /// An operation's name, `INITIALISATION`, `ASSERTIONS`...
+    pub group: String,
+    pub kind: Kind,
+    /// The text that must hold.
+    pub span: Span,
+    pub hypotheses: Hypotheses,
+    pub goal: Term,
+    /// What to show of a counterexample.
+    pub observations: std::sync::Arc<[Observation]>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    Invariant,
+    Assertion,
+    WellDefined,
+    /// Read from an Atelier B file, which does not say more.
+    Imported,
+}
+
+impl Kind {
+    /// The short name that ends an id.
+    pub fn code(self) -> &'static str {
+        match self {
+            Kind::Invariant => "INV",
+            Kind::Assertion => "THM",
+            Kind::WellDefined => "WD",
+            Kind::Imported => "PO",
+        }
+    }
+}
+
+/// A name of the model, and its value in terms of the obligation's free variables.
+#[derive(Clone, Copy, Debug)]
+pub struct Observation {
+    pub role: Role,
+    pub name: Symbol,
+    pub value: Term,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Role {
+    Constant,
+    Before,
+    /// A parameter, or a value chosen by ANY.
+    Parameter,
+    After,
+}
