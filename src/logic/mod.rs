@@ -1,6 +1,7 @@
 //! Typed, shared terms, and what can be said of them without a model.
 
 mod build;
+mod defined;
 mod hypotheses;
 mod intern;
 mod print;
