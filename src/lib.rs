@@ -2,6 +2,8 @@
 //!
 //! The command line is the product's interface; `docs/architecture.md` describes the layers.
 
+#[doc(hidden)]
+pub mod atelier;
 pub mod cli;
 #[doc(hidden)]
 pub mod logic;
@@ -9,6 +11,8 @@ pub mod logic;
 pub mod model;
 #[doc(hidden)]
 pub mod obligations;
+#[doc(hidden)]
+pub mod prover;
 #[doc(hidden)]
 pub mod source;
 #[doc(hidden)]

@@ -72,6 +72,15 @@ impl Shape {
         }
     }
 
+    /// The type of this shape, when other shapes of its scheme have the `known` types.
+    pub fn given(&self, known: &[(&Shape, Type)]) -> Option<Type> {
+        let mut bindings = Bindings::default();
+        for (shape, ty) in known {
+            shape.fits(*ty, &mut bindings);
+        }
+        self.instance(&bindings)
+    }
+
     fn fits(&self, ty: Type, bindings: &mut Bindings) -> bool {
         match self {
             Shape::Exactly(wanted) => ty == *wanted,

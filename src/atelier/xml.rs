@@ -1,0 +1,95 @@
+//! The elements of a `.pog` file, with their positions.
+
+use std::sync::Arc;
+
+use quick_xml::events::{BytesStart, Event};
+use quick_xml::{Reader, XmlVersion};
+
+use crate::source::{Diagnostic, SourceFile, Span};
+
+const MOST_NESTING: usize = 20_000;
+const KEPT_ATTRIBUTES: [&str; 9] = ["op", "value", "typref", "suffix", "type", "label", "name", "num", "id"];
+
+#[derive(Default)]
+pub(super) struct Element {
+    pub name: String,
+    attributes: Vec<(&'static str, String)>,
+    pub children: Vec<Element>,
+    pub text: String,
+    /// The range of its opening tag.
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Element {
+    pub fn attribute(&self, name: &str) -> Option<&str> {
+        self.attributes.iter().find(|(own, _)| *own == name).map(|(_, value)| value.as_str())
+    }
+
+    pub fn named<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Element> {
+        self.children.iter().filter(move |child| child.name == name)
+    }
+
+    pub fn child(&self, name: &str) -> Option<&Element> {
+        self.children.iter().find(|child| child.name == name)
+    }
+
+    fn open(tag: &BytesStart, start: usize, end: usize) -> Result<Element, String> {
+        let mut element =
+            Element { name: tag.local_name().as_ref().to_string(), start, end, ..Element::default() };
+        for attribute in tag.attributes() {
+            let attribute = attribute.map_err(|error| error.to_string())?;
+            if let Some(name) = KEPT_ATTRIBUTES.into_iter().find(|name| *name == attribute.key.0) {
+                let value =
+                    attribute.normalized_value(XmlVersion::Implicit1_0).map_err(|error| error.to_string())?;
+                element.attributes.push((name, value.into_owned()));
+            }
+        }
+        Ok(element)
+    }
+}
+
+/// The root element. `Attr` elements, which only annotate, are left out.
+pub(super) fn parse(file: &Arc<SourceFile>) -> Result<Element, Diagnostic> {
+    let fail = |at: usize, why: &str| {
+        let at = file.text().floor_char_boundary(at);
+        Diagnostic::error(&Span::new(file, at, at), format!("this is not well-formed XML: {why}"))
+    };
+    let mut reader = Reader::from_str(file.text());
+    let mut open: Vec<Element> = Vec::new();
+    loop {
+        let start = reader.buffer_position() as usize;
+        let event = reader.read_event().map_err(|error| fail(start, &error.to_string()))?;
+        let end = reader.buffer_position() as usize;
+        let closed = match event {
+            Event::Start(_) if open.len() >= MOST_NESTING => {
+                let message = format!("elements are nested more than {MOST_NESTING} deep");
+                return Err(Diagnostic::error(&Span::new(file, start, end), message));
+            }
+            Event::Start(tag) => {
+                open.push(Element::open(&tag, start, end).map_err(|why| fail(start, &why))?);
+                None
+            }
+            Event::Empty(tag) => Some(Element::open(&tag, start, end).map_err(|why| fail(start, &why))?),
+            Event::End(_) => open.pop(),
+            Event::Text(text) => {
+                if let Some(tag) = open.last_mut().filter(|element| element.name == "Tag") {
+                    tag.text.push_str(&text.xml10_content());
+                }
+                None
+            }
+            Event::Eof => {
+                return Err(match open.last() {
+                    Some(element) => fail(element.start, &format!("`{}` is never closed", element.name)),
+                    None => fail(0, "it has no element"),
+                });
+            }
+            _ => None,
+        };
+        match (closed, open.last_mut()) {
+            (Some(root), None) => return Ok(root),
+            (Some(child), Some(parent)) if child.name != "Attr" => parent.children.push(child),
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,46 @@
+//! When a search must stop.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// The user's request to stop every search in this process.
+pub struct Interrupt;
+
+impl Interrupt {
+    /// Safe to call from a signal handler.
+    pub fn raise() {
+        INTERRUPTED.store(true, Ordering::Relaxed);
+    }
+
+    pub fn clear() {
+        INTERRUPTED.store(false, Ordering::Relaxed);
+    }
+
+    pub fn is_raised() -> bool {
+        INTERRUPTED.load(Ordering::Relaxed)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Deadline(Instant);
+
+impl Deadline {
+    pub fn after(time: Duration) -> Self {
+        Self(Instant::now() + time)
+    }
+
+    /// This deadline, or `time` from now if that is sooner.
+    pub fn within(self, time: Duration) -> Self {
+        Self(self.0.min(Instant::now() + time))
+    }
+
+    pub fn remaining(self) -> Duration {
+        if Interrupt::is_raised() { Duration::ZERO } else { self.0.saturating_duration_since(Instant::now()) }
+    }
+
+    pub fn has_passed(self) -> bool {
+        self.remaining().is_zero()
+    }
+}
