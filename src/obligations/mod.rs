@@ -1,5 +1,22 @@
-//! What must be proved of a component.
+//! What must be proved of a component. `docs/obligations.md` gives each kind with its formula.
 
+mod branch;
+mod constants;
+mod effect;
+mod execute;
+mod fact;
+mod generate;
+mod invariants;
+mod ledger;
+mod loops;
+mod names;
 mod obligation;
+mod overflow;
+mod refine;
+mod structure;
+mod vacuity;
+mod witness;
 
+pub use generate::generate;
 pub use obligation::{Kind, Obligation, Observation, Role};
+pub use vacuity::{VacuityCheck, vacuity_checks};

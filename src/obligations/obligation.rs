@@ -23,6 +23,23 @@ pub enum Kind {
     Invariant,
     Assertion,
     WellDefined,
+    /// An inner PRE, a refinement's own PRE, or that of an operation called.
+    Precondition,
+    /// The condition of an ASSERT statement.
+    Assert,
+    /// An actual parameter meets the CONSTRAINTS.
+    Parameter,
+    /// The VALUES meet the PROPERTIES.
+    Values,
+    /// A guard of the abstract operation holds.
+    Guard,
+    /// The abstract operation can give the same results and kept variables.
+    Simulation,
+    LoopEntry,
+    LoopStep,
+    VariantNatural,
+    VariantDecreases,
+    Overflow,
     /// Read from an Atelier B file, which does not say more.
     Imported,
 }
@@ -34,6 +51,17 @@ impl Kind {
             Kind::Invariant => "INV",
             Kind::Assertion => "THM",
             Kind::WellDefined => "WD",
+            Kind::Precondition => "PRE",
+            Kind::Assert => "ASSERT",
+            Kind::Parameter => "PAR",
+            Kind::Values => "VAL",
+            Kind::Guard => "GRD",
+            Kind::Simulation => "SIM",
+            Kind::LoopEntry => "ENTRY",
+            Kind::LoopStep => "LOOP",
+            Kind::VariantNatural => "NAT",
+            Kind::VariantDecreases => "VAR",
+            Kind::Overflow => "OVF",
             Kind::Imported => "PO",
         }
     }

@@ -1,0 +1,154 @@
+//! Statements with several branches: their ways stay apart, or merge into one.
+
+use super::effect::{Effect, Store};
+use super::execute::{Executor, Mode, Point};
+use super::fact::Fact;
+use super::structure::mentions_any;
+use crate::logic::{Symbol, Term};
+use crate::model::{Conjunct, Statement, StatementKind};
+use crate::source::Span;
+
+/// Parallel branches multiply their ways; past this many, they are merged.
+pub(super) const MOST_COMBINED_WAYS: usize = 8;
+
+impl Executor<'_> {
+    pub fn conditional(
+        &mut self,
+        branches: &[(Conjunct, Statement)],
+        otherwise: &Statement,
+        at: &Point,
+    ) -> Vec<Effect> {
+        let (mut here, mut last) = (at.clone(), otherwise);
+        let mut arms = Vec::new();
+        for (index, (condition, body)) in branches.iter().enumerate() {
+            let label = condition.label.unwrap_or_else(|| Symbol::new(&format!("if.{}", index + 1)));
+            let text = Fact::new(label, condition.term, &condition.span);
+            self.check_computable(&text, &here);
+            let fact = text.saying(here.value(text.term));
+            if at.mode == Mode::Abstract && self.is_known(fact.term) {
+                last = body;
+                break;
+            } else if at.mode == Mode::Abstract && self.is_known(fact.term.negated()) {
+                continue;
+            }
+            here.decided &= at.mode == Mode::Abstract && !mentions_any(fact.term, &self.open);
+            let ways = self.run(body, &here.assuming(std::slice::from_ref(&fact)));
+            here = here.assuming(&[fact.negated()]);
+            arms.push((fact, here.decided, ways));
+        }
+        let mut last_ways = self.run(last, &here);
+        if !at.split {
+            let merge = |refused, (fact, _, mut ways): (Fact, bool, Vec<Effect>)| {
+                Effect::either(&fact, ways.remove(0), refused, at.store)
+            };
+            return vec![arms.into_iter().rev().fold(last_ways.remove(0), merge)];
+        }
+        let (mut all_ways, mut refused) = (Vec::new(), Effect::default());
+        for (fact, is_case, ways) in arms {
+            let mut taken = refused.clone();
+            for (effect, fact) in [(&mut refused, fact.negated()), (&mut taken, fact)] {
+                if is_case { effect.cases.push(fact) } else { effect.facts.push(fact) }
+            }
+            all_ways.extend(taken.then_each(ways));
+        }
+        all_ways.extend(refused.then_each(last_ways));
+        all_ways
+    }
+
+    fn is_known(&self, condition: Term) -> bool {
+        condition.conjuncts().iter().all(|conjunct| self.known.contains(conjunct))
+    }
+
+    pub fn select(
+        &mut self,
+        branches: &[(Vec<Conjunct>, Statement)],
+        otherwise: Option<&Statement>,
+        span: &Span,
+        at: &Point,
+    ) -> Vec<Effect> {
+        let is_sole = branches.len() == 1 && otherwise.is_none();
+        let at = &Point { decided: at.decided && is_sole, ..at.clone() };
+        let guards: Vec<Vec<Fact>> =
+            branches.iter().map(|(guard, _)| self.guard(&Fact::of_clause("guard", guard), at)).collect();
+        let conditions = || guards.iter().map(|guard| Fact::conjunction(guard));
+        if otherwise.is_none() {
+            let some_guard = Fact::new("guard", Term::any(conditions()), span);
+            self.suspect("no guard of this SELECT ever holds", span, &at.assuming(&[some_guard]));
+        }
+        let none: Vec<Fact> = conditions().map(|guard| Fact::new("else", guard.negated(), span)).collect();
+        let bodies = branches.iter().map(|(_, body)| body).chain(otherwise);
+        let guarded = guards.into_iter().chain([none]).zip(bodies);
+        let ways = guarded.flat_map(|(guard, body)| self.run_assuming(guard, body, at)).collect();
+        self.any_of(ways, span, at)
+    }
+
+    pub fn choice(&mut self, branches: &[Statement], span: &Span, at: &Point) -> Vec<Effect> {
+        let at = &Point { decided: false, ..at.clone() };
+        let ways = branches.iter().flat_map(|branch| self.run(branch, at)).collect();
+        self.any_of(ways, span, at)
+    }
+
+    fn any_of(&mut self, ways: Vec<Effect>, span: &Span, at: &Point) -> Vec<Effect> {
+        if at.split || ways.len() == 1 {
+            return ways;
+        }
+        let (mut merged, mut writes, mut alternatives) = (Effect::default(), Store::default(), Vec::new());
+        for place in ways.iter().flat_map(|way| way.writes.keys()) {
+            writes.entry(*place).or_insert_with(|| {
+                let value = self.choose(*place, at.mode);
+                merged.chosen.push(value);
+                value.term()
+            });
+        }
+        for way in ways {
+            let equations = writes.iter().map(|(place, value)| value.equals(way.value_of(*place, at.store)));
+            alternatives.push(Fact::conjunction(&way.facts).and(Term::all(equations)));
+            merged.append(way);
+        }
+        vec![Effect { writes, facts: vec![Fact::new("choice", Term::any(alternatives), span)], ..merged }]
+    }
+
+    /// No branch may lean on another's guard: each starts from `at`.
+    pub fn parallel(&mut self, branches: &[Statement], at: &Point) -> Vec<Effect> {
+        let mut combined = vec![Effect::default()];
+        for branch in branches {
+            let is_few = combined.len() == 1 || combined.len() * count_ways(branch) <= MOST_COMBINED_WAYS;
+            let ways = self.run(branch, &Point { split: at.split && is_few, ..at.clone() });
+            combined = combined.into_iter().flat_map(|earlier| earlier.then_each(ways.clone())).collect();
+        }
+        combined
+    }
+}
+
+/// The number of ways through `statement`, counted no further than it matters.
+fn count_ways(statement: &Statement) -> usize {
+    let cap = |count: usize| count.min(MOST_COMBINED_WAYS + 1);
+    let inner = parts(statement).into_iter().map(count_ways);
+    cap(match &statement.kind {
+        StatementKind::If { .. } | StatementKind::Select { .. } | StatementKind::Choice(_) => inner.sum(),
+        StatementKind::Sequence(steps) => steps.last().map_or(1, count_ways),
+        StatementKind::While { .. } => 1,
+        _ => inner.fold(1, |product, count| cap(product * count)),
+    })
+}
+
+/// The statements directly inside `statement`, and the body of an operation that it calls.
+pub(super) fn parts(statement: &Statement) -> Vec<&Statement> {
+    use StatementKind::*;
+    match &statement.kind {
+        Skip | Assign(_) | BecomesMember { .. } | BecomesSuch { .. } => Vec::new(),
+        Precondition { body, .. }
+        | Assert { body, .. }
+        | Any { body, .. }
+        | Local { body, .. }
+        | While { body, .. } => {
+            vec![body]
+        }
+        If { branches, otherwise } => branches.iter().map(|(_, body)| body).chain([&**otherwise]).collect(),
+        Select { branches, otherwise } => {
+            branches.iter().map(|(_, body)| body).chain(otherwise.as_deref()).collect()
+        }
+        Choice(parts) | Sequence(parts) | Parallel(parts) => parts.iter().collect(),
+        Call { callee, .. } => vec![&callee.body],
+    }
+}

@@ -1,0 +1,118 @@
+//! WHILE: the loop invariant stands for any number of turns.
+
+use super::Kind;
+use super::branch::parts;
+use super::effect::Effect;
+use super::execute::{Executor, Mode, Point};
+use super::fact::Fact;
+use super::refine::on_way;
+use super::structure::{VarSet, mentions_any};
+use crate::logic::{Op, Term, Var};
+use crate::model::{Conjunct, Statement, StatementKind};
+
+impl Executor<'_> {
+    pub fn repeat(
+        &mut self,
+        condition: &Conjunct,
+        body: &Statement,
+        invariant: &[Fact],
+        variant: &Fact,
+        at: &Point,
+    ) -> Effect {
+        for goal in at.values(invariant) {
+            self.require(Kind::LoopEntry, &goal, at);
+        }
+        let mut changed = VarSet::default();
+        written(body, &|var| Some(at.locate(var)), &mut changed);
+        let mut effect = Effect::default();
+        effect.writes.extend(changed.iter().map(|place| (*place, self.names.fresh(*place).term())));
+        let mut store = at.store.clone();
+        store.extend(&effect.writes);
+
+        let any_turn = Point { store: &store, split: true, ..at.clone() };
+        effect.facts = self.guard(invariant, &any_turn);
+        let any_turn = any_turn.assuming(&effect.facts);
+        let text = Fact::new(condition.label.unwrap_or("while".into()), condition.term, &condition.span);
+        self.check_computable(&text, &any_turn);
+        let goes_on = text.saying(any_turn.value(text.term));
+        effect.facts.push(goes_on.negated());
+        match at.mode {
+            Mode::Checked => self.check_turn(goes_on, body, invariant, variant, &any_turn),
+            Mode::Trusted => {}
+            Mode::Abstract => {
+                // The proof cannot pick the state in which the loop ends, so it must hold for all that
+                // the invariant allows. That is enough only if there is one, whatever else is chosen.
+                let reached = Term::all(at.hypotheses.terms());
+                let result = reached.implies(Fact::conjunction(&std::mem::take(&mut effect.facts)));
+                if may_block(body) || mentions_any(result, &self.open) {
+                    effect.facts.push(Fact::new("abstract_loop", Term::truth(false), &condition.span));
+                } else {
+                    self.loop_results.push(text.saying(result));
+                }
+            }
+        }
+        effect
+    }
+
+    fn check_turn(
+        &mut self,
+        goes_on: Fact,
+        body: &Statement,
+        invariant: &[Fact],
+        variant: &Fact,
+        at: &Point,
+    ) {
+        self.check_defined(variant, at);
+        let measure = at.value(variant.term);
+        let is_natural = Term::op(Op::GreaterEqual, [measure, Term::integer(0)]);
+        self.require(Kind::VariantNatural, &variant.saying(is_natural), at);
+
+        let (before, at) = (at.values(invariant), at.assuming(&[goes_on]));
+        let ways = self.run(body, &at);
+        for (index, way) in ways.iter().enumerate() {
+            let mut store = at.store.clone();
+            store.extend(&way.writes);
+            let after = Point { store: &store, ..at.assuming(&way.facts) };
+            for (goal, held) in after.values(invariant).iter().zip(&before) {
+                if goal.term != held.term {
+                    self.require(Kind::LoopStep, &on_way(goal, index, ways.len()), &after);
+                }
+            }
+            let decreases = variant.saying(Term::op(Op::Less, [after.value(variant.term), measure]));
+            self.require(Kind::VariantDecreases, &on_way(&decreases, index, ways.len()), &after);
+        }
+    }
+}
+
+/// Adds the places that `statement` may write. `locate` gives none for a name that is private to it.
+fn written(statement: &Statement, locate: &dyn Fn(Var) -> Option<Var>, places: &mut VarSet) {
+    use StatementKind::*;
+    match &statement.kind {
+        Assign(assignments) => places.extend(assignments.iter().filter_map(|(target, _)| locate(*target))),
+        BecomesMember { targets, .. } | BecomesSuch { targets, .. } => {
+            places.extend(targets.iter().filter_map(|target| locate(*target)));
+        }
+        Any { variables, body, .. } | Local { variables, body } => {
+            written(body, &|var| if variables.contains(&var) { None } else { locate(var) }, places);
+        }
+        Call { callee, results, .. } => {
+            places.extend(results.iter().filter_map(|result| locate(*result)));
+            written(&callee.body, &|var| (!callee.results.contains(&var)).then_some(var), places);
+        }
+        Skip
+        | Precondition { .. }
+        | Assert { .. }
+        | If { .. }
+        | Select { .. }
+        | Choice(_)
+        | Sequence(_)
+        | Parallel(_)
+        | While { .. } => parts(statement).iter().for_each(|part| written(part, locate, places)),
+    }
+}
+
+fn may_block(statement: &Statement) -> bool {
+    use StatementKind::*;
+    matches!(statement.kind, BecomesMember { .. } | BecomesSuch { .. } | Any { .. } | Select { .. })
+        || parts(statement).into_iter().any(may_block)
+}
