@@ -6,6 +6,8 @@
 pub mod atelier;
 pub mod cli;
 #[doc(hidden)]
+pub mod eval;
+#[doc(hidden)]
 pub mod logic;
 #[doc(hidden)]
 pub mod model;

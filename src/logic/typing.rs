@@ -81,7 +81,7 @@ impl Shape {
         self.instance(&bindings)
     }
 
-    fn fits(&self, ty: Type, bindings: &mut Bindings) -> bool {
+    pub fn fits(&self, ty: Type, bindings: &mut Bindings) -> bool {
         match self {
             Shape::Exactly(wanted) => ty == *wanted,
             Shape::Variable(index) => ty != Type::predicate() && *bindings[*index].get_or_insert(ty) == ty,

@@ -1,0 +1,241 @@
+//! What a term evaluates to: a value, or a set that is described instead of listed.
+
+use std::sync::{Arc, OnceLock};
+
+use super::spans::Spans;
+use super::value::tuple_term;
+use super::{Set, Value, part_types};
+use crate::logic::{Op, Term, Type, Var};
+
+/// Equal data mean the same, but unequal ones may too: ask [`super::Evaluator::equal`].
+///
+/// A lazy set remembers its members, so use it only with the set sizes under which it was made.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Datum {
+    Value(Value),
+    /// A pair or record with a lazy part.
+    Tuple(Arc<[Datum]>),
+    Lazy(Arc<Lazy>),
+}
+
+/// A set whose members are found when they are asked for.
+#[derive(Debug)]
+pub struct Lazy {
+    pub(super) element: Type,
+    pub(super) form: Form,
+    pub(super) listed: OnceLock<Set>,
+}
+
+#[derive(Debug, PartialEq)]
+pub(super) enum Form {
+    Spans(Spans),
+    /// All strings, reals or floats, or a deferred set of unknown size.
+    Universe,
+    /// A Cartesian product or a `struct`.
+    Tuples(Vec<Datum>),
+    /// `{a, b}`, where a member is lazy.
+    Members(Vec<Datum>),
+    Union(Datum, Datum),
+    /// The members of the first set that are in the second, or with `false` those that are not.
+    Filter(Datum, Datum, bool),
+    /// The pairs of a relation whose given side is in the set, or with `false` is not.
+    Restricted(Datum, Side, Datum, bool),
+    Inverse(Datum),
+    /// `POW`, `POW1`, `FIN` or `FIN1`.
+    Subsets(Op, Datum),
+    Arrow(Arrow, Datum, Datum),
+    /// `seq`, `seq1`, `iseq`, `iseq1` or `perm`.
+    Sequences(Op, Datum),
+    /// A comprehension or lambda, with the values of all its free variables.
+    Binder(Term, Vec<(Var, Datum)>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Side {
+    Left,
+    Right,
+}
+
+impl Side {
+    pub(super) fn other(self) -> Side {
+        if self == Side::Left { Side::Right } else { Side::Left }
+    }
+}
+
+/// What an arrow such as `>->` asks of a relation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Arrow {
+    op: Op,
+    pub functional: bool,
+    pub injective: bool,
+    pub total: bool,
+    pub surjective: bool,
+}
+
+impl Arrow {
+    pub fn of(op: Op) -> Option<Arrow> {
+        const ARROWS: [(Op, &str); 12] = [
+            (Op::Relations, ""),
+            (Op::TotalRelations, "t"),
+            (Op::SurjectiveRelations, "s"),
+            (Op::TotalSurjectiveRelations, "ts"),
+            (Op::PartialFunctions, "f"),
+            (Op::TotalFunctions, "ft"),
+            (Op::PartialInjections, "fi"),
+            (Op::TotalInjections, "fit"),
+            (Op::PartialSurjections, "fs"),
+            (Op::TotalSurjections, "fts"),
+            (Op::PartialBijections, "fis"),
+            (Op::TotalBijections, "fits"),
+        ];
+        let (_, initials) = ARROWS.iter().find(|(own, _)| *own == op)?;
+        let [functional, injective, total, surjective] =
+            ['f', 'i', 't', 's'].map(|initial| initials.contains(initial));
+        Some(Arrow { op, functional, injective, total, surjective })
+    }
+}
+
+impl PartialEq for Lazy {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other) || self.form == other.form
+    }
+}
+
+impl From<Value> for Datum {
+    fn from(value: Value) -> Self {
+        Datum::Value(value)
+    }
+}
+
+impl From<Set> for Datum {
+    fn from(set: Set) -> Self {
+        Datum::Value(Value::Set(set))
+    }
+}
+
+impl From<Spans> for Datum {
+    fn from(spans: Spans) -> Self {
+        Datum::lazy(Type::integer(), Form::Spans(spans))
+    }
+}
+
+impl Datum {
+    pub(super) fn lazy(element: Type, form: Form) -> Datum {
+        Datum::Lazy(Arc::new(Lazy { element, form, listed: OnceLock::new() }))
+    }
+
+    pub(super) fn empty() -> Datum {
+        Value::set([]).into()
+    }
+
+    pub(super) fn tuple(parts: Vec<Datum>) -> Datum {
+        match parts.iter().map(|part| part.as_value().cloned()).collect() {
+            Some(values) => Value::Tuple(values).into(),
+            None => Datum::Tuple(parts.into()),
+        }
+    }
+
+    pub(super) fn set_of(element: Type, members: Vec<Datum>) -> Datum {
+        match members.iter().map(|member| member.as_value().cloned()).collect::<Option<Set>>() {
+            Some(set) => set.into(),
+            None => Datum::lazy(element, Form::Members(members)),
+        }
+    }
+
+    /// The value, if nothing in it is lazy. [`super::Evaluator::force`] lists what is.
+    pub fn as_value(&self) -> Option<&Value> {
+        if let Datum::Value(value) = self { Some(value) } else { None }
+    }
+
+    /// The members of a set, if they are listed already.
+    pub(super) fn listed(&self) -> Option<&Set> {
+        match self {
+            Datum::Lazy(lazy) => lazy.listed.get(),
+            Datum::Value(value) => Some(value.as_set()),
+            Datum::Tuple(_) => None,
+        }
+    }
+
+    pub(super) fn as_lazy(&self) -> Option<&Lazy> {
+        if let Datum::Lazy(lazy) = self { Some(lazy) } else { None }
+    }
+
+    pub(super) fn form(&self) -> Option<&Form> {
+        self.as_lazy().map(|lazy| &lazy.form)
+    }
+
+    /// A set of integers as intervals, if it is listed or made of them.
+    pub(super) fn spans(&self) -> Option<Spans> {
+        if let Some(Form::Spans(spans)) = self.form() {
+            return Some(spans.clone());
+        }
+        self.listed().map(|set| Spans::of_members(set))
+    }
+
+    pub(super) fn part(&self, index: usize) -> Datum {
+        match self {
+            Datum::Value(value) => value.parts()[index].clone().into(),
+            Datum::Tuple(parts) => parts[index].clone(),
+            Datum::Lazy(_) => panic!("a pair or a record"),
+        }
+    }
+
+    /// As [`Value::to_open_term`]; a lazy set is described.
+    pub fn to_open_term(&self, ty: Type) -> Term {
+        let lazy = match self {
+            Datum::Value(value) => return value.to_open_term(ty),
+            Datum::Tuple(parts) => {
+                return tuple_term(
+                    ty,
+                    parts.iter().zip(part_types(ty)).map(|(part, ty)| part.to_open_term(ty)),
+                );
+            }
+            Datum::Lazy(lazy) => lazy,
+        };
+        let element = lazy.element;
+        let set = |datum: &Datum, element: Type| datum.to_open_term(Type::set(element));
+        let sides = part_types(element.element().unwrap_or(element));
+        match &lazy.form {
+            Form::Spans(spans) => spans.to_term(),
+            Form::Universe => Term::universe(element),
+            Form::Tuples(factors) => {
+                let factors = factors.iter().zip(sides).map(|(factor, ty)| set(factor, ty));
+                match element.fields() {
+                    Some(fields) => {
+                        Term::try_struct(fields.iter().map(|(name, _)| *name).zip(factors).collect())
+                            .expect("sets")
+                    }
+                    None => Term::op(Op::Product, factors.collect::<Vec<_>>()),
+                }
+            }
+            Form::Members(members) => {
+                Term::set_of(element, members.iter().map(|member| member.to_open_term(element)).collect())
+            }
+            Form::Union(left, right) => Term::op(Op::Union, [set(left, element), set(right, element)]),
+            Form::Filter(left, right, keep) => {
+                let op = if *keep { Op::Intersection } else { Op::Difference };
+                Term::op(op, [set(left, element), set(right, element)])
+            }
+            Form::Restricted(relation, Side::Left, by, keep) => {
+                let op = if *keep { Op::DomainRestrict } else { Op::DomainSubtract };
+                Term::op(op, [set(by, sides[0]), set(relation, element)])
+            }
+            Form::Restricted(relation, Side::Right, by, keep) => {
+                let op = if *keep { Op::RangeRestrict } else { Op::RangeSubtract };
+                Term::op(op, [set(relation, element), set(by, sides[1])])
+            }
+            Form::Inverse(relation) => Term::op(Op::Inverse, [set(relation, Type::pair(sides[1], sides[0]))]),
+            Form::Subsets(op, base) => Term::op(*op, [base.to_open_term(element)]),
+            Form::Arrow(arrow, from, to) => Term::op(arrow.op, [set(from, sides[0]), set(to, sides[1])]),
+            Form::Sequences(op, items) => Term::op(*op, [set(items, sides[1])]),
+            Form::Binder(term, captured) => {
+                term.substitute(captured.iter().map(|(var, datum)| (*var, datum.to_open_term(var.ty))))
+            }
+        }
+    }
+
+    /// The datum in B notation.
+    pub fn show(&self, ty: Type) -> String {
+        self.to_open_term(ty).to_string()
+    }
+}

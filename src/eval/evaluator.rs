@@ -1,0 +1,376 @@
+//! The evaluator's state: variables, budget and remembered results.
+
+use std::fmt;
+use std::rc::Rc;
+use std::time::Instant;
+
+use rustc_hash::FxHashMap;
+
+use super::datum::Form;
+use super::numbers::decimal;
+use super::search::Problem;
+use super::{Datum, Int, Value};
+use crate::logic::{Head, Op, Term, Type, Var};
+
+/// Why a term was given no value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Failure {
+    /// This subterm applies a partial operator outside its domain.
+    Undefined(Term),
+    Unknown(Unknown),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unknown {
+    TooBig,
+    /// Out of fuel or time.
+    Exhausted,
+    Variable(Var),
+    /// The size of this deferred set was needed.
+    Size(Type),
+    /// Floating point, or a result that need not be rational.
+    Inexact,
+}
+
+pub type Outcome<T> = Result<T, Failure>;
+
+pub(super) const TOO_BIG: Failure = Failure::Unknown(Unknown::TooBig);
+const EXHAUSTED: Failure = Failure::Unknown(Unknown::Exhausted);
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Failure::Undefined(term) => write!(f, "`{term}` is not well defined"),
+            Failure::Unknown(Unknown::TooBig) => f.write_str("a set or a number is too big to compute"),
+            Failure::Unknown(Unknown::Exhausted) => f.write_str("it takes too long to compute"),
+            Failure::Unknown(Unknown::Variable(var)) => write!(f, "`{}` has no value", var.name),
+            Failure::Unknown(Unknown::Size(set)) => write!(f, "the size of `{set}` is not known"),
+            Failure::Unknown(Unknown::Inexact) => f.write_str("it cannot be computed exactly"),
+        }
+    }
+}
+
+/// Values of variables, and sizes of deferred sets.
+#[derive(Clone, Debug, Default)]
+pub struct Environment {
+    values: FxHashMap<Var, Datum>,
+    sizes: FxHashMap<Type, usize>,
+}
+
+impl Environment {
+    /// The datum has the variable's type, and its elements are within the sizes of their sets.
+    pub fn bind(&mut self, var: Var, datum: impl Into<Datum>) {
+        self.values.insert(var, datum.into());
+    }
+
+    pub fn get(&self, var: Var) -> Option<&Datum> {
+        self.values.get(&var)
+    }
+
+    pub fn set_size(&mut self, deferred: Type, size: usize) {
+        assert!(size > 0, "a deferred set is not empty");
+        self.sizes.insert(deferred, size);
+    }
+
+    /// The size of an enumerated set, or the one given to a deferred set.
+    pub fn size(&self, given: Type) -> Option<usize> {
+        let listed = given.as_carrier()?.elements.len();
+        if listed > 0 { Some(listed) } else { self.sizes.get(&given).copied() }
+    }
+}
+
+/// What one evaluator may spend, over all that it is asked.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// A unit pays for one operator, or one member made or visited; so it bounds memory too.
+    pub fuel: usize,
+    /// No longer set is listed.
+    pub members: usize,
+    pub deadline: Option<Instant>,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { fuel: 5_000_000, members: 300_000, deadline: None }
+    }
+}
+
+struct Local {
+    var: Var,
+    datum: Datum,
+    /// Different for each binding ever made.
+    stamp: u64,
+}
+
+pub struct Evaluator<'a> {
+    pub(super) environment: &'a Environment,
+    pub(super) limits: Limits,
+    pub(super) strict: bool,
+    /// A set up to this size is listed rather than described.
+    pub(super) short: f64,
+    pub(super) problems: FxHashMap<(Term, bool), Rc<Problem>>,
+    locals: Vec<Local>,
+    stamps: u64,
+    /// Each result, with the stamp of the innermost binding that it depends on.
+    remembered: FxHashMap<Term, (u64, Datum)>,
+    free: FxHashMap<Term, Rc<[Var]>>,
+    depth: usize,
+    since_clock: usize,
+    late: bool,
+}
+
+impl<'a> Evaluator<'a> {
+    const MOST_DEPTH: usize = 500;
+
+    pub fn new(environment: &'a Environment) -> Self {
+        Self::with_limits(environment, Limits::default())
+    }
+
+    pub fn with_limits(environment: &'a Environment, limits: Limits) -> Self {
+        Self {
+            environment,
+            limits,
+            strict: true,
+            short: 512.0,
+            problems: FxHashMap::default(),
+            locals: Vec::new(),
+            stamps: 0,
+            remembered: FxHashMap::default(),
+            free: FxHashMap::default(),
+            depth: 0,
+            since_clock: 0,
+            late: false,
+        }
+    }
+
+    /// Lets a connective or quantifier be decided by one part though an earlier one is undefined.
+    #[must_use]
+    pub fn lenient(mut self) -> Self {
+        self.strict = false;
+        self
+    }
+
+    pub fn fuel_left(&self) -> usize {
+        self.limits.fuel
+    }
+
+    pub fn holds(&mut self, predicate: Term) -> Outcome<bool> {
+        Ok(matches!(self.evaluate(predicate)?, Datum::Value(Value::Bool(true))))
+    }
+
+    /// The value with all its sets listed. A predicate gives a boolean.
+    pub fn value(&mut self, term: Term) -> Outcome<Value> {
+        match self.evaluate(term)? {
+            Datum::Value(value) => Ok(value),
+            lazy => self.force(&lazy),
+        }
+    }
+
+    /// Like [`Evaluator::value`], but a set may be left lazy, so it may be huge or infinite.
+    pub fn evaluate(&mut self, term: Term) -> Outcome<Datum> {
+        self.spend(1)?;
+        let costly = !term.args().is_empty() && (term.ty().is_set() || !term.bound_vars().is_empty());
+        if !costly {
+            return self.deeper(|this| this.compute(term));
+        }
+        let innermost = self.locals.iter().rfind(|local| term.mentions(local.var));
+        let stamp = innermost.map_or(0, |local| local.stamp);
+        if let Some((_, datum)) = self.remembered.get(&term).filter(|(own, _)| *own == stamp) {
+            return Ok(datum.clone());
+        }
+        let datum = self.deeper(|this| this.compute(term))?;
+        if let Datum::Value(value) = &datum
+            && value.weight() > self.limits.members.saturating_mul(64)
+        {
+            return Err(TOO_BIG);
+        }
+        self.remembered.insert(term, (stamp, datum.clone()));
+        Ok(datum)
+    }
+
+    fn compute(&mut self, term: Term) -> Outcome<Datum> {
+        Ok(match term.head() {
+            Head::Var(name) => self.lookup(Var { name: *name, ty: term.ty() })?,
+            Head::Integer(value) => Value::Int(value.into()).into(),
+            Head::Real(text) => decimal(text.as_str())?.into(),
+            Head::String(text) => Value::String(*text).into(),
+            Head::Element(index) => Value::Element(*index).into(),
+            Head::Universe => self.universe(element_of(term))?,
+            Head::Op(op) => self.operator(*op, term)?,
+            Head::Record => Datum::tuple(self.operands(term)?),
+            Head::Struct => Datum::lazy(element_of(term), Form::Tuples(self.operands(term)?)),
+            Head::Field(name) => {
+                let record = term.args()[0];
+                let index =
+                    record.ty().fields().and_then(|fields| fields.iter().position(|(own, _)| own == name));
+                self.evaluate(record)?.part(index.expect("a field of the record"))
+            }
+            Head::Bind(binder, _) => self.binder(*binder, term)?,
+        })
+    }
+
+    pub(super) fn operands(&mut self, term: Term) -> Outcome<Vec<Datum>> {
+        term.args().iter().map(|arg| self.evaluate(*arg)).collect()
+    }
+
+    pub(super) fn integer(&mut self, term: Term) -> Outcome<Int> {
+        Ok(self.value(term)?.as_int().clone())
+    }
+
+    pub(super) fn lookup(&self, var: Var) -> Outcome<Datum> {
+        let local = self.locals.iter().rfind(|local| local.var == var).map(|local| &local.datum);
+        local.or_else(|| self.environment.get(var)).cloned().ok_or(Failure::Unknown(Unknown::Variable(var)))
+    }
+
+    /// Runs `work` with more variables in scope.
+    pub fn with<T>(
+        &mut self,
+        bindings: impl IntoIterator<Item = (Var, Datum)>,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let outer = self.locals.len();
+        for (var, datum) in bindings {
+            self.stamps += 1;
+            self.locals.push(Local { var, datum, stamp: self.stamps });
+        }
+        let result = work(self);
+        self.locals.truncate(outer);
+        result
+    }
+
+    pub(super) fn free_vars(&mut self, term: Term) -> Rc<[Var]> {
+        self.free.entry(term).or_insert_with(|| term.free_vars().into()).clone()
+    }
+
+    /// Guards a recursive step against overflowing the stack.
+    pub(super) fn deeper<T>(&mut self, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        if self.depth >= Self::MOST_DEPTH {
+            return Err(TOO_BIG);
+        }
+        self.depth += 1;
+        let result = work(self);
+        self.depth -= 1;
+        result
+    }
+
+    pub(super) fn spend(&mut self, fuel: usize) -> Outcome<()> {
+        self.since_clock = self.since_clock.saturating_add(fuel);
+        if self.since_clock > 2048 {
+            self.since_clock = 0;
+            self.late = self.limits.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        }
+        if self.late || fuel > self.limits.fuel {
+            self.limits.fuel = 0;
+            return Err(EXHAUSTED);
+        }
+        self.limits.fuel -= fuel;
+        Ok(())
+    }
+
+    /// Runs `work` on no more than `fuel`, so that another way can be tried if it fails.
+    pub(super) fn within<T>(&mut self, fuel: usize, work: impl FnOnce(&mut Self) -> T) -> T {
+        let reserve = self.limits.fuel.saturating_sub(fuel).max(self.limits.fuel / 4);
+        self.limits.fuel -= reserve;
+        let result = work(self);
+        self.limits.fuel += reserve;
+        result
+    }
+
+    /// Whether the test gives `decisive` for some item. One that does settles it, though others fail.
+    fn finds<T>(
+        &mut self,
+        decisive: bool,
+        items: impl IntoIterator<Item = T>,
+        mut test: impl FnMut(&mut Self, T) -> Outcome<bool>,
+    ) -> Outcome<bool> {
+        let mut doubt = None;
+        for item in items {
+            self.spend(1)?;
+            match test(self, item) {
+                Ok(answer) if answer == decisive => return Ok(true),
+                Ok(_) => {}
+                Err(failure @ Failure::Undefined(_)) if self.strict && doubt.is_none() => {
+                    return Err(failure);
+                }
+                Err(failure) => doubt = doubt.or(Some(failure)),
+            }
+        }
+        doubt.map_or(Ok(false), Err)
+    }
+
+    pub(super) fn all<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        test: impl FnMut(&mut Self, T) -> Outcome<bool>,
+    ) -> Outcome<bool> {
+        Ok(!self.finds(false, items, test)?)
+    }
+
+    pub(super) fn any<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        test: impl FnMut(&mut Self, T) -> Outcome<bool>,
+    ) -> Outcome<bool> {
+        self.finds(true, items, test)
+    }
+
+    /// The conjunction of an answer and one yet to be found.
+    pub(super) fn and(
+        &mut self,
+        first: Outcome<bool>,
+        mut second: impl FnMut(&mut Self) -> Outcome<bool>,
+    ) -> Outcome<bool> {
+        self.all([true, false], |this, is_first| if is_first { first } else { second(this) })
+    }
+
+    pub(super) fn or(
+        &mut self,
+        first: Outcome<bool>,
+        mut second: impl FnMut(&mut Self) -> Outcome<bool>,
+    ) -> Outcome<bool> {
+        self.any([true, false], |this, is_first| if is_first { first } else { second(this) })
+    }
+}
+
+pub(super) fn element_of(set: Term) -> Type {
+    set.ty().element().expect("a set")
+}
+
+/// `Ok` if the condition under which `term` is defined holds.
+pub(super) fn require(condition: bool, term: Term) -> Outcome<()> {
+    if condition { Ok(()) } else { Err(Failure::Undefined(term)) }
+}
+
+/// Whether some operator in the term is partial.
+pub(super) fn may_be_undefined(term: Term) -> bool {
+    use Op::*;
+    const PARTIAL: [Op; 22] = [
+        Divide,
+        Modulo,
+        Power,
+        Min,
+        Max,
+        Card,
+        IntersectionOfAll,
+        Apply,
+        Iterate,
+        Size,
+        First,
+        Last,
+        Front,
+        Tail,
+        Reverse,
+        Concatenate,
+        Prepend,
+        Append,
+        Take,
+        Drop,
+        Flatten,
+        ToRelation,
+    ];
+    Term::subterms([term]).any(|part| match part.head() {
+        Head::Op(op) => PARTIAL.contains(op) || matches!(op, Real(_)),
+        Head::Bind(binder, _) => binder.has_expression(),
+        _ => false,
+    })
+}

@@ -1,0 +1,33 @@
+//! Values, and the evaluator that computes them.
+//!
+//! The evaluator is trusted both to prove and to disprove. A value that it gives is the term's value
+//! whatever partial operators mean outside their domains. [`Failure::Undefined`] means that the term's
+//! left-to-right well-definedness condition is false; the converse holds only of the instances of a
+//! binder that had to be looked at.
+
+mod binders;
+mod candidates;
+mod cover;
+mod datum;
+mod evaluator;
+mod integer;
+mod listing;
+mod measure;
+mod numbers;
+mod operators;
+pub mod random;
+mod relations;
+mod samples;
+mod search;
+mod sequences;
+mod sets;
+mod spans;
+mod tables;
+#[cfg(test)]
+mod tests;
+mod value;
+
+pub use datum::{Arrow, Datum};
+pub use evaluator::{Environment, Evaluator, Failure, Limits, Outcome, Unknown};
+pub use integer::Int;
+pub use value::{Set, Value, part_types};

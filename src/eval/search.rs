@@ -1,0 +1,314 @@
+//! Finding the values of some variables that satisfy a predicate.
+//!
+//! Variables are bound one at a time, the one with the fewest candidates first, and each conjunct is
+//! checked as soon as its variables have values.
+
+use std::ops::ControlFlow;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::candidates::Open;
+use super::evaluator::{TOO_BIG, may_be_undefined};
+use super::{Datum, Evaluator, Failure, Int, Outcome};
+use crate::logic::{Binder, Head, Op, Term, Var};
+
+/// What may be spent on the samples of one variable.
+const SAMPLING_FUEL: usize = 20_000;
+
+/// A conjunct: `term`, or its negation.
+pub(super) struct Literal {
+    pub(super) term: Term,
+    pub(super) positive: bool,
+    /// The variables of the problem that it mentions.
+    pub(super) vars: Vec<Var>,
+}
+
+pub(super) struct Problem {
+    pub(super) vars: Vec<Var>,
+    pub(super) literals: Vec<Literal>,
+    /// The literals that mention each variable.
+    pub(super) mentions: FxHashMap<Var, Vec<usize>>,
+    partial: bool,
+}
+
+impl Problem {
+    /// With `merge`, inner existential variables join the others, so a solution may come twice.
+    pub(super) fn new(vars: &[Var], predicate: Term, positive: bool, merge: bool) -> Problem {
+        let mut vars = vars.to_vec();
+        let mut found = Vec::new();
+        let mut pending = vec![(predicate, positive)];
+        while let Some((term, positive)) = pending.pop() {
+            let is_new = |var: &Var| !vars.contains(var) && !predicate.mentions(*var);
+            match (term.head(), term.args(), positive) {
+                (Head::Op(Op::Not), &[inner], _) => pending.push((inner, !positive)),
+                (Head::Op(Op::And), parts, true) | (Head::Op(Op::Or), parts, false) => {
+                    pending.extend(parts.iter().rev().map(|part| (*part, positive)));
+                }
+                (Head::Op(Op::Implies), &[condition, result], false) => {
+                    pending.extend([(result, false), (condition, true)])
+                }
+                (Head::Bind(Binder::Exists, inner), &[body], true)
+                | (Head::Bind(Binder::ForAll, inner), &[body], false)
+                    if merge && inner.iter().all(is_new) =>
+                {
+                    vars.extend(inner);
+                    pending.push((body, positive));
+                }
+                _ => found.push((term, positive)),
+            }
+        }
+        let mut mentions: FxHashMap<Var, Vec<usize>> = vars.iter().map(|var| (*var, Vec::new())).collect();
+        let mut literals = Vec::new();
+        for (term, positive) in found {
+            let mut own = term.free_vars();
+            own.retain(|var| mentions.get_mut(var).map(|list| list.push(literals.len())).is_some());
+            literals.push(Literal { term, positive, vars: own });
+        }
+        Problem { vars, literals, mentions, partial: may_be_undefined(predicate) }
+    }
+
+    /// The integers written in it, near which a sample is likely to matter.
+    fn landmarks(&self) -> Vec<Int> {
+        let subterms = Term::subterms(self.literals.iter().map(|literal| literal.term));
+        subterms.take(200).filter_map(Term::as_integer).take(4).map(Int::from).collect()
+    }
+}
+
+pub(super) type Visit<'v, 'a> = &'v mut dyn FnMut(&mut Evaluator<'a>) -> Outcome<ControlFlow<()>>;
+
+struct Search<'v, 'a> {
+    problem: &'v Problem,
+    open: Open,
+    /// Which literals are known to hold.
+    met: Vec<bool>,
+    /// Whether one solution is of use when others may have been missed.
+    wants_witness: bool,
+    /// Why some may have been.
+    doubt: Option<Failure>,
+    visit: Visit<'v, 'a>,
+}
+
+impl Search<'_, '_> {
+    fn is_ready(&self, literal: &Literal) -> bool {
+        !literal.vars.iter().any(|var| self.open.contains_key(var))
+    }
+
+    fn miss(&mut self, why: Failure) -> Outcome<ControlFlow<()>> {
+        self.doubt = self.doubt.or(Some(why));
+        if self.wants_witness { Ok(ControlFlow::Continue(())) } else { Err(why) }
+    }
+}
+
+impl<'a> Evaluator<'a> {
+    /// Calls `visit` once for each solution, with the variables in scope, until it breaks.
+    /// It fails if solutions may have been missed; those visited before are still solutions.
+    pub fn for_each_solution(
+        &mut self,
+        vars: &[Var],
+        predicate: Term,
+        mut visit: impl FnMut(&mut Self) -> Outcome<ControlFlow<()>>,
+    ) -> Outcome<()> {
+        match Term::try_bind(Binder::Exists, vars.to_vec(), vec![predicate]) {
+            Ok(term) => self.all_solutions(term, &mut visit),
+            Err(_) if self.holds(predicate)? => visit(self).map(drop),
+            Err(_) => Ok(()),
+        }
+    }
+
+    /// Every solution, as the values of `vars` in order.
+    pub fn solutions(&mut self, vars: &[Var], predicate: Term) -> Outcome<Vec<Vec<Datum>>> {
+        let mut found = Vec::new();
+        self.for_each_solution(vars, predicate, |this| {
+            found.push(vars.iter().map(|var| this.lookup(*var)).collect::<Outcome<_>>()?);
+            Ok(ControlFlow::Continue(()))
+        })?;
+        Ok(found)
+    }
+
+    /// Some solution, trying samples where the candidates are too many; `None` if there is none.
+    pub fn witness(&mut self, vars: &[Var], predicate: Term) -> Outcome<Option<Vec<Datum>>> {
+        let mut found = None;
+        self.search(&Problem::new(vars, predicate, true, true), true, &mut |this| {
+            found = Some(vars.iter().map(|var| this.lookup(*var)).collect::<Outcome<_>>()?);
+            Ok(ControlFlow::Break(()))
+        })?;
+        Ok(found)
+    }
+
+    /// The variables and predicate of a binder; for `!`, the negation of the predicate.
+    pub(super) fn problem(&mut self, term: Term, merge: bool) -> Rc<Problem> {
+        let positive = term.as_bound(Binder::ForAll).is_none();
+        let make = || Rc::new(Problem::new(term.bound_vars(), term.args()[0], positive, merge));
+        self.problems.entry((term, merge)).or_insert_with(make).clone()
+    }
+
+    pub(super) fn all_solutions(&mut self, term: Term, visit: Visit<'_, 'a>) -> Outcome<()> {
+        let problem = self.problem(term, false);
+        self.search(&problem, false, visit)
+    }
+
+    pub(super) fn has_solution(&mut self, term: Term) -> Outcome<bool> {
+        let problem = self.problem(term, true);
+        let mut found = false;
+        let searched = self.search(&problem, true, &mut |_| {
+            found = true;
+            Ok(ControlFlow::Break(()))
+        });
+        if found && self.strict && problem.partial {
+            // Another instance may be undefined.
+            let rest = self.within(SAMPLING_FUEL, |this| {
+                this.search(&problem, true, &mut |_| Ok(ControlFlow::Continue(())))
+            });
+            if let Err(undefined @ Failure::Undefined(_)) = rest {
+                return Err(undefined);
+            }
+        }
+        searched.map(|()| found)
+    }
+
+    pub(super) fn search(
+        &mut self,
+        problem: &Problem,
+        wants_witness: bool,
+        visit: Visit<'_, 'a>,
+    ) -> Outcome<()> {
+        let open = problem.vars.iter().map(|var| (*var, None)).collect();
+        let met = vec![false; problem.literals.len()];
+        let mut search = Search { problem, open, met, wants_witness, doubt: None, visit };
+        match (self.step(&mut search)?, search.doubt) {
+            (ControlFlow::Continue(()), Some(doubt)) => Err(doubt),
+            _ => Ok(()),
+        }
+    }
+
+    fn step(&mut self, search: &mut Search<'_, 'a>) -> Outcome<ControlFlow<()>> {
+        self.spend(1 + search.met.len() / 8)?;
+        let mut newly_met = Vec::new();
+        let flow = self.deeper(|this| this.check_then_branch(search, &mut newly_met));
+        newly_met.into_iter().for_each(|index| search.met[index] = false);
+        flow
+    }
+
+    fn check_then_branch(
+        &mut self,
+        search: &mut Search<'_, 'a>,
+        newly_met: &mut Vec<usize>,
+    ) -> Outcome<ControlFlow<()>> {
+        let problem = search.problem;
+        let mut all_earlier_met = true;
+        let mut unsettled = None;
+        for (index, literal) in problem.literals.iter().enumerate() {
+            if !search.met[index] && search.is_ready(literal) {
+                match self.holds(literal.term) {
+                    Ok(holds) if holds != literal.positive => return Ok(ControlFlow::Continue(())),
+                    Ok(_) => {
+                        search.met[index] = true;
+                        newly_met.push(index);
+                    }
+                    Err(failure @ Failure::Undefined(_)) if self.strict && all_earlier_met => {
+                        return Err(failure);
+                    }
+                    Err(failure) => unsettled = unsettled.or(Some(failure)),
+                }
+            }
+            all_earlier_met &= search.met[index];
+        }
+        if search.open.is_empty() {
+            return match unsettled {
+                Some(failure) => search.miss(failure),
+                None => (search.visit)(self),
+            };
+        }
+        let definitions = self.definitions(search);
+        if !definitions.is_empty() {
+            return self.try_values(search, definitions);
+        }
+        let Some((var, candidates)) = self.narrowest(problem, &search.open, &search.met)? else {
+            return Ok(ControlFlow::Continue(()));
+        };
+        // Lazy members may be equal though they look different, and a solution must come once.
+        let members = match self.lazy_members(&candidates) {
+            Ok(members) if !search.wants_witness && members.len() > 1 && candidates.listed().is_none() => {
+                self.list(&candidates).map(|listed| listed.iter().cloned().map(Datum::from).collect())
+            }
+            members => members,
+        };
+        match members {
+            Ok(members) => self.try_each(search, var, members),
+            Err(why) => self.try_samples(search, var, &candidates, why),
+        }
+    }
+
+    /// The open variables that are equal to something known.
+    fn definitions(&mut self, search: &Search<'_, 'a>) -> Vec<(Var, Datum)> {
+        let mut defined: Vec<(Var, Datum)> = Vec::new();
+        for literal in search.problem.literals.iter().filter(|literal| literal.positive) {
+            let Some([left, right]) = literal.term.operands(Op::Equal) else { continue };
+            let mut open = literal.vars.iter().filter(|var| search.open.contains_key(var));
+            let (Some(&var), None) = (open.next(), open.next()) else { continue };
+            let value = if left.as_var() == Some(var) { right } else { left };
+            if (left.as_var() == Some(var) || right.as_var() == Some(var))
+                && !value.mentions(var)
+                && defined.iter().all(|(known, _)| *known != var)
+                && let Ok(datum) = self.evaluate(value)
+            {
+                defined.push((var, datum));
+            }
+        }
+        defined
+    }
+
+    fn try_values(
+        &mut self,
+        search: &mut Search<'_, 'a>,
+        values: Vec<(Var, Datum)>,
+    ) -> Outcome<ControlFlow<()>> {
+        values.iter().for_each(|(var, _)| drop(search.open.remove(var)));
+        let flow = self.with(values.iter().cloned(), |this| this.step(search));
+        search.open.extend(values.into_iter().map(|(var, _)| (var, None)));
+        flow
+    }
+
+    fn try_each(
+        &mut self,
+        search: &mut Search<'_, 'a>,
+        var: Var,
+        values: Vec<Datum>,
+    ) -> Outcome<ControlFlow<()>> {
+        search.open.remove(&var);
+        let mut flows = values.into_iter().map(|datum| self.with([(var, datum)], |this| this.step(search)));
+        let flow = flows.find(|flow| *flow != Ok(ControlFlow::Continue(())));
+        search.open.insert(var, None);
+        flow.unwrap_or(Ok(ControlFlow::Continue(())))
+    }
+
+    fn try_samples(
+        &mut self,
+        search: &mut Search<'_, 'a>,
+        var: Var,
+        candidates: &Datum,
+        why: Failure,
+    ) -> Outcome<ControlFlow<()>> {
+        let mut samples = self.samples(candidates, &search.problem.landmarks());
+        if samples.is_empty() {
+            let all = self.universe(var.ty)?;
+            samples = self.samples(&all, &[]);
+        }
+        if !search.wants_witness {
+            // Even so, one sample shows up a predicate that is undefined everywhere.
+            samples.truncate(usize::from(self.strict));
+        } else if search.problem.mentions[&var].is_empty() {
+            samples.truncate(1);
+            if !samples.is_empty() {
+                return self.try_each(search, var, samples);
+            }
+        }
+        match self.within(SAMPLING_FUEL, |this| this.try_each(search, var, samples)) {
+            Ok(ControlFlow::Continue(())) | Err(Failure::Unknown(_)) => {
+                search.miss(if let Failure::Unknown(_) = why { why } else { TOO_BIG })
+            }
+            decided => decided,
+        }
+    }
+}

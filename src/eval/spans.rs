@@ -1,0 +1,151 @@
+//! Sets of integers as unions of intervals, which may be endless.
+
+use super::{Int, Value};
+use crate::logic::{Op, Term, Type};
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum End {
+    Below,
+    At(Int),
+    Above,
+}
+
+impl End {
+    pub(super) fn at(value: i64) -> End {
+        End::At(value.into())
+    }
+
+    pub(super) fn finite(&self) -> Option<&Int> {
+        if let End::At(value) = self { Some(value) } else { None }
+    }
+
+    /// The ends are not opposite infinities.
+    pub(super) fn plus(&self, other: &End) -> End {
+        match (self, other) {
+            (End::At(left), End::At(right)) => End::At(left + right),
+            (End::At(_), endless) | (endless, _) => endless.clone(),
+        }
+    }
+
+    pub(super) fn negated(&self) -> End {
+        match self {
+            End::Below => End::Above,
+            End::At(value) => End::At(-value),
+            End::Above => End::Below,
+        }
+    }
+}
+
+/// Intervals in increasing order, none empty, with gaps between them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Spans(Vec<(End, End)>);
+
+impl Spans {
+    fn new(intervals: impl IntoIterator<Item = (End, End)>) -> Spans {
+        let inhabited = |(low, high): &(End, End)| low <= high && *low != End::Above && *high != End::Below;
+        let mut intervals: Vec<_> = intervals.into_iter().filter(inhabited).collect();
+        intervals.sort();
+        intervals.dedup_by(|next, kept| {
+            let touches = next.0 <= kept.1.plus(&End::at(1));
+            if touches && next.1 > kept.1 {
+                kept.1 = next.1.clone();
+            }
+            touches
+        });
+        Spans(intervals)
+    }
+
+    pub(super) fn between(low: End, high: End) -> Spans {
+        Spans::new([(low, high)])
+    }
+
+    pub(super) fn all() -> Spans {
+        Spans::between(End::Below, End::Above)
+    }
+
+    pub(super) fn of_members(members: &[Value]) -> Spans {
+        Spans::new(members.iter().map(|member| End::At(member.as_int().clone())).map(|at| (at.clone(), at)))
+    }
+
+    pub(super) fn intervals(&self) -> &[(End, End)] {
+        &self.0
+    }
+
+    /// The least and greatest members, unless it is empty.
+    pub(super) fn hull(&self) -> Option<(End, End)> {
+        Some((self.0.first()?.0.clone(), self.0.last()?.1.clone()))
+    }
+
+    pub(super) fn contains(&self, value: &Int) -> bool {
+        let value = End::At(value.clone());
+        self.0.get(self.0.partition_point(|(_, high)| *high < value)).is_some_and(|(low, _)| *low <= value)
+    }
+
+    pub(super) fn union(&self, other: &Spans) -> Spans {
+        Spans::new(self.0.iter().chain(&other.0).cloned())
+    }
+
+    pub(super) fn complement(&self) -> Spans {
+        let lows = [End::Below].into_iter().chain(self.0.iter().map(|(_, high)| high.plus(&End::at(1))));
+        let highs = self.0.iter().map(|(low, _)| low.plus(&End::at(-1))).chain([End::Above]);
+        Spans::new(lows.zip(highs))
+    }
+
+    pub(super) fn without(&self, other: &Spans) -> Spans {
+        self.complement().union(other).complement()
+    }
+
+    pub(super) fn intersection(&self, other: &Spans) -> Spans {
+        self.without(&other.complement())
+    }
+
+    pub(super) fn negated(&self) -> Spans {
+        Spans::new(self.0.iter().map(|(low, high)| (high.negated(), low.negated())))
+    }
+
+    /// Holds every sum of a member of each; exactly those if `other` is one interval.
+    pub(super) fn plus(&self, other: &Spans) -> Spans {
+        let Some((least, most)) = other.hull() else { return other.clone() };
+        Spans::new(self.0.iter().map(|(low, high)| (low.plus(&least), high.plus(&most))))
+    }
+
+    /// `None` if it is infinite.
+    pub(super) fn count(&self) -> Option<Int> {
+        let add = |sum: Int, (low, high): &(End, End)| {
+            Some(&(&sum + &Int::ONE) + &(high.finite()? - low.finite()?))
+        };
+        self.0.iter().try_fold(Int::ZERO, add)
+    }
+
+    /// The members of its finite intervals.
+    pub(super) fn members(&self) -> impl Iterator<Item = Value> {
+        self.0.iter().filter_map(|(low, high)| low.finite().zip(high.finite())).flat_map(|(low, high)| {
+            let onwards = std::iter::successors(Some(low.clone()), |last| Some(last + &Int::ONE));
+            onwards.take_while(move |value| value <= high).map(Value::Int)
+        })
+    }
+
+    pub(super) fn to_term(&self) -> Term {
+        let natural = Term::op(Op::Natural, []);
+        let all = Term::universe(Type::integer());
+        let interval = |low: &Int, high: &Int| {
+            Term::op(Op::Interval, [Term::integer(low.big()), Term::integer(high.big())])
+        };
+        let onwards = |low: &Int| match low.cmp(&Int::ZERO) {
+            std::cmp::Ordering::Equal => natural,
+            std::cmp::Ordering::Less => Term::op(Op::Union, [interval(low, &Int::from(-1)), natural]),
+            std::cmp::Ordering::Greater => {
+                Term::op(Op::Difference, [natural, interval(&Int::ZERO, &(low - &Int::ONE))])
+            }
+        };
+        let terms = self.0.iter().map(|(low, high)| match (low.finite(), high.finite()) {
+            (Some(low), Some(high)) => interval(low, high),
+            (Some(low), None) => onwards(low),
+            (None, Some(high)) => Term::op(Op::Difference, [all, onwards(&(high + &Int::ONE))]),
+            (None, None) => all,
+        });
+        terms
+            .reduce(|left, right| Term::op(Op::Union, [left, right]))
+            .unwrap_or(Term::empty_set(Type::integer()))
+    }
+}

@@ -1,0 +1,128 @@
+use super::random::Random;
+use super::*;
+use crate::logic::{Binder, Op, Term, Type, Var};
+
+const LIMITS: Limits = Limits { fuel: 30_000, members: 2000, deadline: None };
+
+fn rounds() -> u64 {
+    std::env::var("TAPPET_TEST_ROUNDS").ok().and_then(|rounds| rounds.parse().ok()).unwrap_or(3000)
+}
+
+/// Runs `check` on random predicates, and insists that it could judge at least `share` of them.
+fn for_random_predicates(share: f64, mut check: impl FnMut(&mut Random, Term, &Environment) -> bool) {
+    let judged = (0..rounds()).filter(|seed| {
+        let mut random = Random::new(*seed);
+        let predicate = random.predicate(2 + *seed as usize % 3);
+        let environment = random.environment(&random.vars.clone());
+        check(&mut random, predicate, &environment)
+    });
+    let judged = judged.count() as f64 / rounds() as f64;
+    assert!(judged >= share, "only {judged} of the predicates were judged");
+}
+
+fn holds(predicate: Term, environment: &Environment) -> Outcome<bool> {
+    Evaluator::with_limits(environment, LIMITS).holds(predicate)
+}
+
+#[test]
+fn lazy_sets_agree_with_listed_ones() {
+    for_random_predicates(0.5, |_, predicate, environment| {
+        let mut lazy = Evaluator::with_limits(environment, LIMITS).lenient();
+        lazy.short = 0.0;
+        let (Ok(lazily), Ok(eagerly)) = (lazy.holds(predicate), holds(predicate, environment)) else {
+            return false;
+        };
+        assert_eq!(lazily, eagerly, "{predicate}\n{environment:?}");
+        true
+    });
+}
+
+#[test]
+fn undefined_means_that_the_well_definedness_condition_fails() {
+    for_random_predicates(0.05, |_, predicate, environment| {
+        let Err(Failure::Undefined(part)) = holds(predicate, environment) else { return false };
+        assert_ne!(holds(predicate.well_defined(), environment), Ok(true), "{part} in {predicate}");
+        true
+    });
+}
+
+#[test]
+fn an_answer_without_sizes_holds_at_every_size() {
+    for_random_predicates(0.3, |_, predicate, sized| {
+        let mut unsized_sets = Environment::default();
+        for var in predicate.free_vars().into_iter().filter(|var| !var.ty.to_string().contains("DD")) {
+            unsized_sets.bind(var, sized.get(var).expect("a value").clone());
+        }
+        let (Ok(always), Ok(here)) = (holds(predicate, &unsized_sets), holds(predicate, sized)) else {
+            return false;
+        };
+        assert_eq!(always, here, "{predicate}");
+        true
+    });
+}
+
+#[test]
+fn the_search_finds_the_solutions_that_trying_every_value_does() {
+    let vars = ["ix", "iy"].map(|name| Var::new(name, Type::integer()));
+    let [x, y] = vars.map(Var::term);
+    let window = Term::op(Op::Interval, [Term::integer(-3), Term::integer(5)]);
+    for_random_predicates(0.3, |random, _, environment| {
+        random.vars.retain(|var| var.name.as_str().starts_with('i'));
+        if random.rng.bool() {
+            use Op::*;
+            random.operators = vec![
+                Not,
+                And,
+                Or,
+                Implies,
+                Equal,
+                Member,
+                Less,
+                GreaterEqual,
+                Add,
+                Subtract,
+                Multiply,
+                Divide,
+                Modulo,
+                Power,
+                Negate,
+                Interval,
+                Natural,
+                Maplet,
+                Conditional,
+                Product,
+                Union,
+                Difference,
+            ];
+        }
+        let predicate = random.predicate(3);
+        let confined = Term::all([predicate, x.member_of(window), y.member_of(window)]);
+        let mut evaluator = Evaluator::with_limits(environment, Limits { fuel: 200_000, ..LIMITS }).lenient();
+        evaluator.short = if random.rng.bool() { 0.0 } else { 512.0 };
+        let found = evaluator.value(Term::bind(Binder::Comprehension, vars, [confined]));
+        let anywhere = evaluator.holds(Term::bind(Binder::Exists, vars, [predicate]));
+        for (left, right) in (-3..=5).flat_map(|left| (-3..=5).map(move |right| (left, right))) {
+            let [left, right] = [left, right].map(Value::integer);
+            let bindings = [(vars[0], left.clone().into()), (vars[1], right.clone().into())];
+            let Ok(expected) = evaluator.with(bindings, |this| this.holds(predicate)) else { continue };
+            let listed = found.as_ref().map(|set| set.as_set().contains(&Value::pair(left, right)));
+            assert_ne!(listed, Ok(!expected), "{predicate}");
+            assert!(!expected || anywhere != Ok(false), "{predicate}");
+        }
+        found.is_ok()
+    });
+}
+
+#[test]
+fn a_datum_written_as_a_term_has_the_same_value() {
+    for_random_predicates(0.2, |random, _, environment| {
+        let ty = Type::set(random.ty());
+        let term = random.term(ty, 3);
+        let mut evaluator = Evaluator::with_limits(environment, LIMITS);
+        evaluator.short = 0.0;
+        let Ok(datum) = evaluator.evaluate(term) else { return false };
+        let same = holds(datum.to_open_term(ty).equals(term), environment);
+        assert_ne!(same, Ok(false), "{term}");
+        same.is_ok()
+    });
+}
