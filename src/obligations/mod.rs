@@ -13,10 +13,12 @@ mod names;
 mod obligation;
 mod overflow;
 mod refine;
+mod select;
 mod structure;
 mod vacuity;
 mod witness;
 
 pub use generate::generate;
 pub use obligation::{Kind, Obligation, Observation, Role};
+pub use select::Selection;
 pub use vacuity::{VacuityCheck, vacuity_checks};

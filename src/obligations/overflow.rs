@@ -10,10 +10,10 @@ pub(super) fn stays_within(term: Term, integers: Term) -> Term {
     let mut conditions = IndexSet::<Term, FxBuildHasher>::default();
     let mut pending = vec![(term, Term::truth(true))];
     while let Some((term, reached)) = pending.pop() {
-        if is_arithmetic(term) && !is_literal_within(term, integers) {
+        if is_arithmetic(term) {
             conditions.insert(reached.implies(term.member_of(integers)));
         }
-        if !term.bound_vars().is_empty() || term.is(Op::MinInt) {
+        if !term.bound_vars().is_empty() {
             continue;
         }
         let mut guard = reached;
@@ -37,11 +37,4 @@ fn is_arithmetic(term: Term) -> bool {
     let steps =
         term.operands(Apply).is_some_and(|[function, _]| function.is(Successor) || function.is(Predecessor));
     steps || [Add, Subtract, Multiply, Divide, Modulo, Power, Negate].iter().any(|op| term.is(*op))
-}
-
-/// `-1` is written with an operator, but needs no proof.
-fn is_literal_within(term: Term, integers: Term) -> bool {
-    let magnitude = term.operands(Op::Negate).and_then(|[operand]| operand.as_integer());
-    let least = integers.operands(Op::Interval).and_then(|[low, _]| low.args().first()?.as_integer());
-    magnitude.zip(least).is_some_and(|(magnitude, least)| (least.clone()..=0.into()).contains(&-magnitude))
 }

@@ -76,9 +76,9 @@ pub(super) fn state_facts(owner: &Component) -> Vec<Fact> {
 /// The components whose initialisations make up that of `root`, in the order in which they run.
 pub(super) fn initialisation_order(root: &Component) -> Vec<&Component> {
     // One instance may be loaded twice, as when one machine includes it and another sees it.
-    let identity = |part: &Component| (part.name, Vec::from_iter(state(part, owns)));
-    let mut due: FxHashSet<_> = reach(root, |link| link != Link::Sees).into_iter().map(identity).collect();
-    reach(root, any_link).into_iter().filter(|part| due.remove(&identity(part))).collect()
+    let mut due: FxHashSet<Symbol> =
+        reach(root, |link| link != Link::Sees).iter().map(|part| part.name).collect();
+    reach(root, any_link).into_iter().filter(|part| due.remove(&part.name)).collect()
 }
 
 pub(super) fn declared_names(component: &Component) -> FxHashSet<Symbol> {

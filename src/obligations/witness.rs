@@ -42,6 +42,8 @@ impl<'a, 'n> Witnesses<'a, 'n> {
             && (self.solve_closed(&mut open, &mut pending) || solve_one(&mut open, &mut pending))
         {}
         pending.retain(|requirement| !is_evident(requirement.fact.term));
+        // The guards go first, since the rest is well defined only where they hold.
+        pending.sort_by_key(|requirement| requirement.kind != Kind::Guard);
         let groups = connected(pending, &open);
         groups.into_iter().map(|group| self.close(&group, &open)).collect()
     }

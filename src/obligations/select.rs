@@ -1,0 +1,39 @@
+//! Picks obligations by id, glob or index, as `--only` does.
+
+use std::str::FromStr;
+
+use globset::{Glob, GlobSet, GlobSetBuilder};
+
+use super::Obligation;
+
+#[derive(Clone, Debug)]
+pub struct Selection {
+    indexes: Vec<usize>,
+    globs: GlobSet,
+}
+
+impl Selection {
+    /// `index` counts from 1 in the component.
+    pub fn admits(&self, index: usize, obligation: &Obligation) -> bool {
+        self.indexes.contains(&index)
+            || self.globs.is_match(&obligation.id)
+            || self.globs.is_match(&obligation.group)
+    }
+}
+
+impl FromStr for Selection {
+    type Err = globset::Error;
+
+    /// Reads a comma-separated list.
+    fn from_str(list: &str) -> Result<Self, Self::Err> {
+        let (mut indexes, mut globs) = (Vec::new(), GlobSetBuilder::new());
+        for item in list.split(',').map(str::trim) {
+            if let Ok(index) = item.parse() {
+                indexes.push(index);
+            } else {
+                globs.add(Glob::new(item)?);
+            }
+        }
+        Ok(Self { indexes, globs: globs.build()? })
+    }
+}
