@@ -5,6 +5,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::{Conjunct, Statement};
 use crate::logic::{Symbol, Term, Type, Var};
 use crate::source::Span;
@@ -27,17 +29,22 @@ pub struct Declaration {
 /// Each list holds the component's own clause only.
 #[derive(Debug)]
 pub struct Component {
+    /// With the instance's prefix, if any.
     pub name: Symbol,
     pub kind: ComponentKind,
     /// The name in the header.
     pub span: Span,
     pub abstraction: Option<Arc<Component>>,
     pub references: Vec<Reference>,
+    /// The names of the parameters, in the order of the header.
+    pub signature: Vec<Symbol>,
     /// Scalar parameters, and those set parameters that an instance has given a value.
     pub parameters: Vec<Declaration>,
     pub constraints: Vec<Conjunct>,
     /// The given sets that it declares, set parameters included, as the types of their members.
     pub carriers: Vec<Type>,
+    /// Where each of those sets and each of their elements is declared.
+    pub set_spans: FxHashMap<Symbol, Span>,
     pub constants: Vec<Declaration>,
     pub properties: Vec<Conjunct>,
     pub values: Vec<Valuation>,

@@ -1,9 +1,21 @@
 //! Components, loaded with all that they reference, resolved and typed.
 
 mod component;
+mod elaborate;
+mod files;
+mod formula;
+mod index;
+mod instance;
+mod loader;
 mod settings;
 mod statement;
+mod things;
+mod typer;
 
 pub use component::{Component, ComponentKind, Declaration, Link, Operation, Reference, Valuation};
+pub use files::{COMPONENT_EXTENSIONS, has_extension, list_files};
+pub use formula::{Scope, read_formula, read_formula_as, read_schema};
+pub use index::{FileIndex, Occurrence, OutlineItem, Role};
+pub use loader::{Loaded, Loader, load, load_texts};
 pub use settings::Settings;
 pub use statement::{Conjunct, Statement, StatementKind};

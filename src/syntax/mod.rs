@@ -1,5 +1,16 @@
 //! The text of B: operators, tokens, definitions and the surface tree.
 
+mod definitions;
+mod expand;
+mod lexer;
 mod operator;
+mod parser;
+mod token;
+pub mod tree;
 
+pub use definitions::{Definitions, FindFile};
+pub use expand::{Expansion, expand};
+pub use lexer::tokenize;
 pub use operator::{Binder, Notation, Op, RealOp};
+pub use parser::{parse_component, parse_formula};
+pub use token::{Kind, Range, Token, Tokens, Word};

@@ -1,0 +1,203 @@
+//! The clauses that declare data and say what holds of it.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Elaborator, conjuncts};
+use crate::logic::{Symbol, Term, Type, Var};
+use crate::model::instance::Rewrite;
+use crate::model::typer::{Entry, Meaning, Origin, Place};
+use crate::model::{Conjunct, Declaration, Role, Valuation};
+use crate::syntax::tree::{Formula, Name};
+
+fn is_set_parameter(name: &str) -> bool {
+    !name.chars().any(char::is_lowercase)
+}
+
+impl Elaborator<'_> {
+    /// Parameters, sets, constants, VALUES, and the arguments of instances.
+    pub(super) fn static_clauses(&mut self) {
+        let clauses = self.clauses;
+        self.enter_things(false);
+        let mut scalars = Vec::new();
+        for at in self.header.parameters.iter().filter(|_| clauses.refines.is_none()) {
+            self.component.signature.push(self.typer.symbol(*at));
+            if is_set_parameter(self.tokens.text(*at)) {
+                self.declare_set(*at, &[], Role::Parameter);
+            } else {
+                scalars.push((*at, true));
+            }
+        }
+        for (at, elements) in &clauses.sets {
+            self.declare_set(*at, elements, Role::Set);
+        }
+        // A variable is in scope from the start only so that a misuse gets the right message.
+        let placeholders = self.placeholders();
+        (self.component.parameters, self.component.constraints) =
+            self.data(&scalars, Role::Parameter, clauses.constraints.as_ref(), Place::Constraints);
+        (self.component.constants, self.component.properties) =
+            self.data(&clauses.constants, Role::Constant, clauses.properties.as_ref(), Place::Properties);
+        self.values();
+        self.arguments();
+        for name in placeholders {
+            self.typer.names.remove(&name);
+        }
+    }
+
+    fn placeholders(&mut self) -> Vec<Symbol> {
+        let own = self.clauses.variables.iter().map(|(at, _)| (self.typer.symbol(*at), self.tokens.span(*at)));
+        let others = self.trees().into_iter().flat_map(|(_, _, things)| things);
+        let others = others.filter(|thing| thing.role == Role::Variable && thing.origin.is_some());
+        let variables: Vec<_> = own.chain(others.map(|thing| (thing.name, thing.span))).collect();
+        let declared = self.header.parameters.iter().chain(self.clauses.constants.iter().map(|(at, _)| at));
+        let declared: FxHashSet<Symbol> = declared.map(|at| self.typer.symbol(*at)).collect();
+        let mut added = Vec::new();
+        for (name, span) in variables {
+            if !declared.contains(&name) && !self.typer.names.contains_key(&name) {
+                self.typer.names.insert(name, Entry { meaning: Meaning::Unknown, role: Role::Variable, origin: Origin::Own, concrete: true, span });
+                added.push(name);
+            }
+        }
+        added
+    }
+
+    fn declare_set(&mut self, at: Name, elements: &[Name], role: Role) {
+        let name = self.typer.symbol(at);
+        if elements.is_empty() && self.clauses.values.iter().any(|(target, _)| self.typer.symbol(*target) == name) {
+            let terms = |(name, entry): (&Symbol, &Entry)| if let Meaning::Term(term) = entry.meaning { Some((*name, term)) } else { None };
+            let offered: FxHashMap<Symbol, Term> = self.typer.names.iter().filter_map(terms).collect();
+            if let Some(var) = self.valued_set(name, &offered).filter(|var| self.declare_term(at, var.term(), role)) {
+                self.component.constants.push(Declaration { var, concrete: true, span: self.tokens.span(at) });
+            }
+            return;
+        }
+        let given = Type::given(name, elements.iter().map(|at| self.typer.symbol(*at)).collect());
+        if self.declare_term(at, Term::universe(given), role) {
+            self.component.carriers.push(given);
+        }
+        for (index, at) in elements.iter().enumerate() {
+            self.declare_term(*at, Term::element(given, index), Role::Element);
+        }
+    }
+
+    /// Declares `names`, and infers their types from `predicate`.
+    fn data(&mut self, names: &[(Name, bool)], role: Role, predicate: Option<&Formula>, place: Place) -> (Vec<Declaration>, Vec<Conjunct>) {
+        let slots: Vec<_> = names.iter().map(|(at, concrete)| self.declare_data(*at, role, *concrete)).collect();
+        let mut declarations = match role {
+            Role::Constant => std::mem::take(&mut self.component.constants),
+            _ => Vec::new(),
+        };
+        self.typer.place = place;
+        let parts = predicate.map(|predicate| self.parts(predicate)).unwrap_or_default();
+        if !self.typer.settle() {
+            return Default::default();
+        }
+        let declared = |(var, (at, concrete)): (Var, &(Name, bool))| Declaration { var, concrete: *concrete, span: self.tokens.span(*at) };
+        declarations.extend(self.typer.vars(&slots).into_iter().flatten().zip(names).map(declared));
+        (declarations, conjuncts(&parts, &mut self.typer).unwrap_or_default())
+    }
+
+    fn values(&mut self) {
+        self.typer.place = Place::Values;
+        let mut drafts = Vec::new();
+        for (at, value) in &self.clauses.values {
+            let name = self.typer.symbol(*at);
+            let (target, value) = (self.typer.name(*at), self.typer.expression(value));
+            self.typer.require(&value, target.ty);
+            let is_ours = |entry: &Entry| matches!(entry.origin, Origin::Own | Origin::Abstraction);
+            if self.typer.names.get(&name).is_some_and(|entry| !is_ours(entry)) {
+                let reason = "a constant of a seen or imported machine gets its value in that machine's implementation";
+                self.typer.breach(*at, format!("`{name}` cannot be given a value here"), reason);
+            }
+            drafts.push((*at, target, value));
+        }
+        if !self.typer.settle() {
+            return;
+        }
+        let mut waiting: FxHashSet<Symbol> = drafts.iter().map(|(at, ..)| self.typer.symbol(*at)).collect();
+        for (at, target, draft) in drafts {
+            let (Some(target), Some(value)) = (self.typer.term(&target), self.typer.term(&draft)) else { return };
+            let Some(target) = target.as_var() else {
+                return self.typer.error(at, "VALUES gives values only to constants and deferred sets");
+            };
+            if let Some(early) = value.free_vars().iter().find(|var| waiting.contains(&var.name)) {
+                let reason = "a value uses only those given before it, or the equations might have no solution";
+                self.typer.breach(draft.at, format!("`{}` has no value yet", early.name), reason);
+            }
+            if !waiting.remove(&target.name) {
+                self.typer.error(at, format!("`{}` is given a value twice", target.name));
+            }
+            let mut levels = self.component.levels().flat_map(|level| {
+                std::iter::once(level).chain(crate::model::things::owned(level).into_iter().map(|owned| &*owned.instance))
+            });
+            let is_carrier = levels.any(|level| level.set_spans.contains_key(&target.name));
+            drop(levels);
+            self.component.values.push(Valuation { target, value, is_carrier, span: self.tokens.span(at.to(draft.at)) });
+        }
+    }
+
+    /// Types the actual parameters of each instance, and gives its set parameters their values.
+    fn arguments(&mut self) {
+        self.typer.place = Place::Arguments;
+        let mut rewrite = Rewrite::default();
+        for (index, written) in self.clauses.references.iter().enumerate() {
+            let reference = &self.component.references[index];
+            let instance = std::sync::Arc::clone(&reference.instance);
+            let wanted = if reference.link.owns() { instance.signature.len() } else { 0 };
+            if written.arguments.len() != wanted {
+                let message = format!("`{}` takes {wanted} argument(s) here, but has {}", instance.name, written.arguments.len());
+                self.typer.report(self.tokens.error(written.name, message).with_related(&instance.span, "declared here"));
+                continue;
+            }
+            let mut formals: Vec<_> = instance.signature.iter().zip(&written.arguments).collect();
+            // The types of the scalars depend on the sets.
+            let scalar = |name: &Symbol| instance.parameters.iter().find(|declared| declared.var.name == *name);
+            formals.sort_by_key(|(name, _)| scalar(name).is_some());
+            for (name, actual) in formals {
+                let draft = self.typer.expression(actual);
+                let wanted = match scalar(name) {
+                    Some(declared) => self.typer.types.known(rewrite.ty(declared.var.ty)),
+                    None => self.typer.types.any_set(),
+                };
+                self.typer.require(&draft, wanted);
+                let Some(value) = self.typer.settle().then(|| self.typer.term(&draft)).flatten() else { continue };
+                let (target, is_carrier) = (Var::new(*name, value.ty()), scalar(name).is_none());
+                let is_whole_type = is_carrier && value.is_universe() && value.ty().is_finite();
+                if is_carrier {
+                    rewrite.carriers.insert(Type::given(*name, Vec::new()), if is_whole_type { value } else { target.term() });
+                }
+                if !is_whole_type {
+                    let valuation = Valuation { target, value, is_carrier, span: self.tokens.span(actual.at) };
+                    self.component.references[index].arguments.push(valuation);
+                }
+            }
+        }
+        for reference in &mut self.component.references {
+            reference.instance = rewrite.component(&reference.instance);
+        }
+        self.check_kept_instances();
+    }
+
+    /// Variables, INVARIANT and ASSERTIONS.
+    pub(super) fn dynamic_clauses(&mut self) {
+        let clauses = self.clauses;
+        self.enter_things(true);
+        (self.component.variables, self.component.invariant) =
+            self.data(&clauses.variables, Role::Variable, clauses.invariant.as_ref(), Place::Invariant);
+        self.inherit_variables();
+        let parts: Vec<_> = clauses.assertions.iter().flat_map(|assertion| self.parts(assertion)).collect();
+        if self.typer.settle() {
+            self.component.assertions = conjuncts(&parts, &mut self.typer).unwrap_or_default();
+        }
+    }
+
+    /// Makes its own each concrete variable of the abstraction that no instance has taken over.
+    fn inherit_variables(&mut self) {
+        for thing in self.trees().into_iter().flat_map(|(_, _, things)| things).filter(|thing| thing.role == Role::Variable) {
+            let entry = self.typer.names.get_mut(&thing.name).filter(|entry| entry.origin == Origin::Abstraction && entry.concrete);
+            if let Some((entry, var)) = entry.zip(thing.term.as_var()) {
+                entry.origin = Origin::Own;
+                self.component.variables.push(Declaration { var, concrete: true, span: thing.span });
+            }
+        }
+    }
+}

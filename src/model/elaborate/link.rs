@@ -1,0 +1,187 @@
+//! Instances of the components that this one names, under names that do not clash.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Elaborator;
+use crate::logic::{Symbol, Term, Type, Var};
+use crate::model::instance::Rewrite;
+use crate::model::things::{Thing, Tie, owned, things};
+use crate::model::{Component, ComponentKind, Link, Reference, Role};
+use crate::syntax::Word;
+use crate::syntax::tree::Name;
+
+/// The `M` of `a.M`.
+pub fn machine_name(instance: &str) -> &str {
+    instance.rsplit('.').next().unwrap_or(instance)
+}
+
+/// `machine` under the name `written`. Its parameters take that name as their prefix; its variables,
+/// its operations and those of the machines that it includes take the `a.` of `a.M`.
+fn instance(machine: &Arc<Component>, written: &str) -> Arc<Component> {
+    let prefix = &written[..written.len() - machine_name(written).len()];
+    let prefixed = |prefix: &str, name: Symbol| Symbol::new(&format!("{prefix}{name}"));
+    let mut rewrite = Rewrite::default();
+    if !prefix.is_empty() {
+        let included = owned(machine).into_iter().map(|reference| &*reference.instance);
+        for part in included.chain([&**machine]) {
+            rewrite.instances.insert(part, (prefixed(prefix, part.name), prefix.to_owned()));
+            let names = part.variables.iter().map(|declared| declared.var.name).chain(part.signature.iter().copied());
+            rewrite.names.extend(names.map(|name| (name, prefixed(prefix, name))));
+        }
+    }
+    if machine.name.as_str() != written {
+        rewrite.instances.insert(Arc::as_ptr(machine), (Symbol::new(written), prefix.to_owned()));
+    }
+    rewrite.names.extend(machine.signature.iter().map(|name| (*name, prefixed(&format!("{written}."), *name))));
+    rewrite.component(machine)
+}
+
+/// The declarations that one name stands for in some of the trees, all of them one thing.
+struct Class<'a> {
+    trees: Vec<usize>,
+    things: Vec<&'a Thing>,
+}
+
+impl Elaborator<'_> {
+    /// Sets the abstraction and the references. Returns whether there is any point in going on.
+    pub(super) fn link(&mut self, referenced: &FxHashMap<String, Arc<Component>>) -> bool {
+        let errors = self.typer.errors;
+        if let Some(at) = self.clauses.refines {
+            let abstraction = &referenced[machine_name(self.tokens.text(at))];
+            self.typer.note_occurrence(at, Role::Component, None, &abstraction.span);
+            if abstraction.kind == ComponentKind::Implementation {
+                self.typer.breach(at, "an implementation cannot be refined", "it is the last step of a development");
+            }
+            self.component.abstraction = Some(Arc::clone(abstraction));
+        }
+        for reference in &self.clauses.references {
+            let written = self.tokens.text(reference.name);
+            let machine = &referenced[machine_name(written)];
+            self.typer.note_occurrence(reference.name, Role::Component, None, &machine.span);
+            if machine.kind != ComponentKind::Machine {
+                let message = format!("{} names a MACHINE, and `{written}` is not one", reference.clause.spelling());
+                self.typer.breach(reference.name, message, "clients rely on the specification, which any refinement may replace");
+            }
+            let link = match reference.clause {
+                Word::Sees => Link::Sees,
+                Word::Uses => Link::Uses,
+                _ if self.typer.is_implementation => Link::Imports,
+                _ => Link::Includes,
+            };
+            let (span, instance) = (self.tokens.span(reference.name), instance(machine, written));
+            self.component.references.push(Reference { link, span, instance, arguments: Vec::new() });
+        }
+        self.check_architecture();
+        if self.typer.errors > errors {
+            return false;
+        }
+        self.rename_hidden_clashes();
+        self.value_sets();
+        true
+    }
+
+    /// The abstraction, then each instance.
+    pub(super) fn trees(&self) -> Vec<(Name, Tie, Vec<Thing>)> {
+        let above = self.clauses.refines.zip(self.component.abstraction.as_ref());
+        let above = above.map(|(at, abstraction)| (at, Tie::Abstraction, abstraction));
+        let linked = self.clauses.references.iter().zip(&self.component.references);
+        let linked = linked.map(|(written, reference)| (written.name, Tie::Linked(reference.link), &reference.instance));
+        above.into_iter().chain(linked).map(|(at, tie, root)| (at, tie, things(root, tie))).collect()
+    }
+
+    pub(super) fn roots(&mut self) -> impl Iterator<Item = &mut Arc<Component>> {
+        let instances = self.component.references.iter_mut().map(|reference| &mut reference.instance);
+        self.component.abstraction.iter_mut().chain(instances)
+    }
+
+    /// Two things with one name must not become one variable. One that this component cannot name
+    /// takes the prefix of its owner; a clash of two that it can name is reported later.
+    fn rename_hidden_clashes(&mut self) {
+        let clauses = self.clauses;
+        let data = clauses.constants.iter().chain(&clauses.variables).map(|(name, _)| name);
+        let own = data.chain(clauses.sets.iter().map(|(name, _)| name));
+        let own = own.chain(self.header.parameters.iter().filter(|_| clauses.refines.is_none()));
+        let own: FxHashSet<Symbol> = own.map(|name| self.typer.symbol(*name)).collect();
+        let trees = self.trees();
+        let mut by_name = IndexMap::<Symbol, Vec<Class>>::new();
+        for (index, (_, _, things)) in trees.iter().enumerate() {
+            for thing in things.iter().filter(|thing| thing.role != Role::Element) {
+                let classes = by_name.entry(thing.name).or_default();
+                let is_same = |class: &mut Class| {
+                    class.trees.contains(&index) || class.things.iter().any(|other| other.span == thing.span)
+                };
+                let mut merged = Class { trees: vec![index], things: vec![thing] };
+                for class in classes.extract_if(.., is_same) {
+                    merged.trees.extend(class.trees);
+                    merged.things.extend(class.things);
+                }
+                classes.push(merged);
+            }
+        }
+        let mut taken: FxHashSet<Symbol> = own.iter().chain(by_name.keys()).copied().collect();
+        let mut rewrites: Vec<Rewrite> = trees.iter().map(|_| Rewrite::default()).collect();
+        let mut unused = |name: String| {
+            let name = Var::new(name.as_str(), Type::integer()).fresh(|name| taken.contains(&name)).name;
+            taken.insert(name);
+            name
+        };
+        for (name, classes) in &by_name {
+            let is_visible = |class: &&Class| class.things.iter().any(|thing| thing.origin.is_some());
+            let is_wanted = own.contains(name) || classes.iter().any(|class| is_visible(&class));
+            for class in classes.iter().filter(|class| !is_visible(class)).skip(usize::from(!is_wanted)) {
+                let renamed = unused(format!("{}.{name}", class.things[0].owner));
+                class.trees.iter().for_each(|tree| _ = rewrites[*tree].names.insert(*name, renamed));
+            }
+        }
+        // Headers pass down the chain, so they must also keep clear of what is new at this level.
+        for level in self.component.abstraction.iter().flat_map(|abstraction| abstraction.levels()) {
+            for var in level.operations.iter().flat_map(|operation| operation.parameters.iter().chain(&operation.results)) {
+                if own.contains(&var.name) || by_name.contains_key(&var.name) {
+                    rewrites[0].names.entry(var.name).or_insert_with(|| unused(format!("{}.{}", level.name, var.name)));
+                }
+            }
+        }
+        for (root, mut rewrite) in self.roots().zip(rewrites) {
+            *root = rewrite.component(root);
+        }
+    }
+
+    /// Replaces each deferred set of the abstraction that VALUES gives a value, or that an instance
+    /// enumerates under the same name.
+    fn value_sets(&mut self) {
+        let trees = self.trees();
+        let (Some((_, Tie::Abstraction, above)), linked) = (trees.first(), trees.iter().skip(1)) else { return };
+        let offered: FxHashMap<Symbol, Term> =
+            linked.flat_map(|(_, _, things)| things).filter(|thing| thing.origin.is_some()).map(|thing| (thing.name, thing.term)).collect();
+        let mut rewrite = Rewrite::default();
+        for set in above.iter().filter(|set| set.role == Role::Set && set.origin == Some(crate::model::typer::Origin::Abstraction)) {
+            let Some(given) = set.term.ty().element().filter(|ty| ty.as_carrier().is_some_and(|set| set.elements.is_empty())) else {
+                continue;
+            };
+            match offered.get(&set.name) {
+                Some(other) if other.is_universe() && *other != set.term => drop(rewrite.carriers.insert(given, *other)),
+                Some(_) => {}
+                None => rewrite.carriers.extend(self.valued_set(set.name, &offered).map(|var| (given, var.term()))),
+            }
+        }
+        if let Some(abstraction) = &mut self.component.abstraction {
+            *abstraction = rewrite.component(abstraction);
+        }
+    }
+
+    /// The variable that stands for the deferred set `name`, if VALUES gives it a value.
+    pub(super) fn valued_set(&self, name: Symbol, offered: &FxHashMap<Symbol, Term>) -> Option<Var> {
+        let value_of = |name: Symbol| self.clauses.values.iter().find(|(target, _)| self.tokens.text(*target) == name.as_str());
+        let (_, value) = value_of(name)?;
+        let named = |value: &crate::syntax::tree::Formula| value.as_name().map(|at| self.typer.symbol(at));
+        let aliases = std::iter::successors(named(value), |name| named(&value_of(*name)?.1));
+        let source = aliases.take(self.clauses.values.len()).last().and_then(|name| match name.as_str() {
+            "BOOL" => Some(Type::bool()),
+            _ => offered.get(&name)?.ty().element(),
+        });
+        Some(Var::new(name, Type::set(source.unwrap_or(Type::integer()))))
+    }
+}

@@ -1,0 +1,167 @@
+//! From the surface tree of a component to a checked [`Component`].
+
+mod architecture;
+mod assignment;
+mod clauses;
+mod dialect;
+mod link;
+mod operations;
+mod scope;
+mod statement;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+pub use link::machine_name;
+
+use super::typer::{Draft, Mode, Typer};
+use super::{Component, ComponentKind, Conjunct, FileIndex, OutlineItem, Role, Settings};
+use crate::logic::{Op, Symbol};
+use crate::source::Diagnostic;
+use crate::syntax::tree::{self, Formula, FormulaKind};
+use crate::syntax::{Definitions, Range, Tokens, Word};
+
+/// A parsed component, and those that it names.
+pub struct Reading<'a> {
+    pub tokens: &'a Tokens,
+    pub tree: &'a tree::Component,
+    pub definitions: &'a Definitions,
+    pub referenced: &'a FxHashMap<String, Arc<Component>>,
+}
+
+pub struct Elaborated {
+    /// Absent if there is an error.
+    pub component: Option<Component>,
+    pub diagnostics: Vec<Diagnostic>,
+    pub index: Option<FileIndex>,
+}
+
+struct Elaborator<'a> {
+    typer: Typer<'a>,
+    tokens: &'a Tokens,
+    header: &'a tree::Header,
+    clauses: &'a tree::Clauses,
+    /// Filled clause by clause.
+    component: Component,
+    callable: FxHashMap<Symbol, operations::Callable>,
+    /// What the substitution being read has changed so far.
+    effects: Vec<assignment::Effect>,
+}
+
+/// A conjunct whose types are not yet settled.
+struct Part {
+    draft: Draft,
+    at: Range,
+}
+
+pub fn elaborate(reading: &Reading, settings: &Settings, indexing: bool) -> Elaborated {
+    let Reading { tokens, tree: tree::Component { header, clauses }, definitions, .. } = *reading;
+    let mut typer = Typer::new(tokens, settings, Mode::Component, indexing);
+    typer.is_implementation = header.kind == Word::Implementation;
+    let component = empty_component(reading, typer.symbol(header.name));
+    let mut elaborator = Elaborator { typer, tokens, header, clauses, component, callable: FxHashMap::default(), effects: Vec::new() };
+    elaborator.check_dialect(definitions);
+    if elaborator.check_clauses() && elaborator.link(reading.referenced) {
+        elaborator.static_clauses();
+        elaborator.dynamic_clauses();
+        elaborator.operations();
+    }
+    let Elaborator { mut typer, component, .. } = elaborator;
+    let occurrences = typer.take_occurrences();
+    let mut diagnostics = typer.diagnostics;
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span.as_ref().map(|span| span.start));
+    Elaborated {
+        component: (!diagnostics.iter().any(Diagnostic::is_error)).then_some(component),
+        diagnostics,
+        index: indexing.then(|| FileIndex { file: Arc::clone(tokens.file()), occurrences, outline: outline(reading) }),
+    }
+}
+
+fn empty_component(reading: &Reading, name: Symbol) -> Component {
+    let preferences = reading.definitions.preferences.iter();
+    Component {
+        name,
+        kind: match reading.tree.header.kind {
+            Word::Refinement => ComponentKind::Refinement,
+            Word::Implementation => ComponentKind::Implementation,
+            _ => ComponentKind::Machine,
+        },
+        span: reading.tokens.span(reading.tree.header.name),
+        abstraction: None,
+        references: Vec::new(),
+        signature: Vec::new(),
+        parameters: Vec::new(),
+        constraints: Vec::new(),
+        carriers: Vec::new(),
+        set_spans: FxHashMap::default(),
+        constants: Vec::new(),
+        properties: Vec::new(),
+        values: Vec::new(),
+        variables: Vec::new(),
+        invariant: Vec::new(),
+        assertions: Vec::new(),
+        initialisation: None,
+        operations: Vec::new(),
+        local_operations: Vec::new(),
+        preferences: preferences.map(|(name, text)| (Symbol::new(name), text.clone())).collect(),
+    }
+}
+
+fn outline(&Reading { tokens, tree: tree::Component { header, clauses }, definitions, .. }: &Reading) -> Vec<OutlineItem> {
+    let item = |role, name: Range, extent: Range| OutlineItem {
+        name: Symbol::new(tokens.text(name)),
+        role,
+        span: tokens.span(name),
+        extent: tokens.span(extent),
+    };
+    let mut items = vec![item(Role::Component, header.name, Range::token(0).to(Range::token(tokens.list().len() - 1)))];
+    items.extend(header.parameters.iter().map(|name| item(Role::Parameter, *name, *name)));
+    items.extend(clauses.sets.iter().map(|(name, all)| item(Role::Set, *name, name.to(*all.last().unwrap_or(name)))));
+    items.extend(clauses.constants.iter().map(|(name, _)| item(Role::Constant, *name, *name)));
+    items.extend(clauses.variables.iter().map(|(name, _)| item(Role::Variable, *name, *name)));
+    for operation in clauses.local_operations.iter().chain(&clauses.operations) {
+        let start = operation.results.first().unwrap_or(&operation.name);
+        items.push(item(Role::Operation, operation.name, start.to(operation.body.at)));
+    }
+    for span in definitions.names.iter().filter(|span| Arc::ptr_eq(&span.file, tokens.file())) {
+        items.push(OutlineItem { name: Symbol::new(span.text()), role: Role::Definition, span: span.clone(), extent: span.clone() });
+    }
+    items.sort_by_key(|item| item.span.start);
+    items
+}
+
+impl Elaborator<'_> {
+    /// The top-level conjuncts. Brackets keep several together only if they bear a label.
+    fn parts(&mut self, predicate: &Formula) -> Vec<Part> {
+        self.typer.mark_typing_sites(predicate);
+        let mut parts = Vec::new();
+        let mut pending = vec![predicate];
+        while let Some(formula) = pending.pop() {
+            let is_unit = matches!(formula.kind, FormulaKind::Bracketed(_)) && self.tokens.label(formula.at).is_some();
+            match &formula.unbracketed().kind {
+                FormulaKind::Op(Op::And, conjuncts) if !is_unit => {
+                    self.typer.check_mixing(Op::And, conjuncts);
+                    pending.extend(conjuncts.iter().rev());
+                }
+                _ => parts.push(self.part(formula)),
+            }
+        }
+        parts
+    }
+
+    fn part(&mut self, predicate: &Formula) -> Part {
+        Part { draft: self.typer.predicate(predicate), at: predicate.at }
+    }
+}
+
+impl Part {
+    fn build(&self, typer: &mut Typer) -> Option<Conjunct> {
+        let label = typer.tokens.label(self.at).map(Symbol::new);
+        Some(Conjunct { label, term: typer.term(&self.draft)?, span: typer.tokens.span(self.at) })
+    }
+}
+
+fn conjuncts(parts: &[Part], typer: &mut Typer) -> Option<Vec<Conjunct>> {
+    parts.iter().map(|part| part.build(typer)).collect()
+}

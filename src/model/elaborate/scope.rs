@@ -1,0 +1,103 @@
+//! The names that a component may use: those that reach it, then its own.
+
+use rustc_hash::FxHashMap;
+
+use super::{Elaborator, machine_name};
+use crate::logic::{Symbol, Term};
+use crate::model::things::{Thing, Tie};
+use crate::model::typer::{Entry, Meaning, Origin};
+use crate::model::{Link, Role};
+use crate::source::Span;
+use crate::syntax::tree::Name;
+
+impl Elaborator<'_> {
+    /// Brings in the sets, parameters and constants, or the variables, of the other components.
+    pub(super) fn enter_things(&mut self, variables: bool) {
+        let mut terms = FxHashMap::<Symbol, Term>::default();
+        for (at, tie, things) in self.trees() {
+            let mut entered = rustc_hash::FxHashSet::default();
+            for thing in things {
+                self.typer.elsewhere.insert(thing.name, thing.owner);
+                if (thing.role == Role::Variable) != variables {
+                    continue;
+                }
+                if variables && *terms.entry(thing.name).or_insert(thing.term) != thing.term {
+                    let message = format!("the variable `{}` has two different types in this development", thing.name);
+                    self.typer.report(self.tokens.error(at, message).with_related(&thing.span, "declared here"));
+                } else if let Some(origin) = thing.origin.filter(|_| entered.insert(thing.name)) {
+                    self.enter_thing(at, tie, thing, origin);
+                }
+            }
+        }
+    }
+
+    fn enter_thing(&mut self, at: Name, tie: Tie, thing: Thing, origin: Origin) {
+        let Thing { term, role, concrete, .. } = thing;
+        let is_instance_parameter = role == Role::Parameter && tie != Tie::Abstraction;
+        let name = if is_instance_parameter { Symbol::new(machine_name(thing.name.as_str())) } else { thing.name };
+        if let (Role::Variable, Origin::Abstraction, Some(var)) = (role, origin, term.as_var()) {
+            self.typer.abstract_variables.insert(name, var);
+        }
+        if let Some(known) = self.typer.names.get(&name) {
+            let is_equal = matches!(known.meaning, Meaning::Term(other) if other == term);
+            let implements = match origin {
+                Origin::Linked(Link::Includes | Link::Imports) => true,
+                Origin::Linked(Link::Sees) => self.typer.is_implementation && role != Role::Variable,
+                _ => false,
+            };
+            let is_homonym = known.origin == Origin::Abstraction && known.role == role && implements;
+            if !(is_equal && (known.span == thing.span || is_homonym)) {
+                let first = known.span.clone();
+                return self.clash(at, name, &first, Some(&thing.span), is_homonym);
+            } else if matches!(known.origin, Origin::Linked(link) if link.owns()) {
+                return;
+            }
+        }
+        self.typer.names.insert(name, Entry { meaning: Meaning::Term(term), role, origin, concrete, span: thing.span });
+    }
+
+    fn clash(&mut self, at: Name, name: Symbol, first: &Span, second: Option<&Span>, is_homonym: bool) {
+        let (message, reason) = match is_homonym {
+            true => (format!("`{name}` has another type in the abstraction"), "the same name makes them the same thing"),
+            false => (format!("`{name}` is declared twice"), "one name means one thing in a component and all that it sees"),
+        };
+        let error = self.tokens.error(at, message).with_related(first, "first declared here").with_help(reason);
+        self.typer.report(second.into_iter().fold(error, |error, span| error.with_related(span, "and again here")));
+    }
+
+    /// Declares a set, an element or a set parameter. Returns whether it is new.
+    pub(super) fn declare_term(&mut self, at: Name, term: Term, role: Role) -> bool {
+        let (name, entry) = (self.typer.symbol(at), self.typer.own_entry(at, Meaning::Term(term), role));
+        match self.typer.names.get(&name).cloned() {
+            None => {
+                self.component.set_spans.insert(name, entry.span.clone());
+                return self.typer.names.insert(name, entry).is_none();
+            }
+            Some(Entry { meaning: Meaning::Term(known), origin: Origin::Abstraction, .. }) if known == term => {
+                self.typer.liberty(at, format_args!("a second declaration of the abstraction's `{name}`"));
+            }
+            Some(known) => self.clash(at, name, &known.span, None, false),
+        }
+        false
+    }
+
+    /// Declares a scalar parameter, a constant or a variable. One of the abstraction keeps its type.
+    pub(super) fn declare_data(&mut self, at: Name, role: Role, concrete: bool) -> usize {
+        let name = self.typer.symbol(at);
+        let slot = self.typer.add_slot(name, at, role);
+        match self.typer.names.get(&name).cloned() {
+            Some(known) if known.origin == Origin::Abstraction && known.role == role => {
+                if known.concrete {
+                    self.typer.liberty(at, format_args!("a second declaration of the concrete `{name}`"));
+                }
+                self.typer.slots[slot].ty = self.typer.type_of(known.meaning);
+                self.typer.slots[slot].typed = true;
+            }
+            Some(known) => self.clash(at, name, &known.span, None, false),
+            None => {}
+        }
+        let entry = Entry { concrete, ..self.typer.own_entry(at, Meaning::Slot(slot), role) };
+        self.typer.names.insert(name, entry);
+        slot
+    }
+}

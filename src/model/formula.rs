@@ -1,0 +1,106 @@
+//! Reading one formula outside any component.
+
+use rustc_hash::FxHashMap;
+
+use super::things::{Tie, things};
+use super::typer::{Mode, Typer};
+use super::{Component, Settings};
+use crate::logic::{Symbol, Term, Type};
+use crate::source::{Diagnostic, SourceFile};
+use crate::syntax::{parse_formula, tokenize};
+
+/// The names that a formula may use, and the settings that give NAT its meaning.
+#[derive(Clone, Default)]
+pub struct Scope {
+    terms: FxHashMap<Symbol, Term>,
+    settings: Settings,
+}
+
+impl Scope {
+    pub fn new(settings: &Settings) -> Self {
+        Self { terms: FxHashMap::default(), settings: settings.clone() }
+    }
+
+    pub fn insert(&mut self, name: impl Into<Symbol>, term: Term) {
+        self.terms.insert(name.into(), term);
+    }
+
+    /// Adds the given sets in `ty` and their elements, unless their names are taken.
+    pub fn add_carriers(&mut self, ty: Type) {
+        ty.map_carriers(&mut |given| {
+            let carrier = given.as_carrier().expect("only given sets are mapped");
+            self.terms.entry(carrier.name).or_insert_with(|| Term::universe(given));
+            for (index, element) in carrier.elements.iter().enumerate() {
+                self.terms.entry(*element).or_insert_with(|| Term::element(given, index));
+            }
+            given
+        });
+    }
+
+    /// Adds the free variables of `terms`, and every given set and element that their types involve.
+    pub fn add_terms(&mut self, terms: impl IntoIterator<Item = Term>) {
+        let terms: Vec<Term> = terms.into_iter().collect();
+        for var in Term::free_vars_of(terms.iter().copied()) {
+            self.insert(var.name, var.term());
+        }
+        let mut seen = rustc_hash::FxHashSet::default();
+        for term in Term::subterms(terms) {
+            for ty in term.bound_vars().iter().map(|var| var.ty).chain([term.ty()]) {
+                if seen.insert(ty) {
+                    self.add_carriers(ty);
+                }
+            }
+        }
+    }
+
+    /// Adds the data of `component` and of all that it reaches, unless their names are taken.
+    pub fn add_component(&mut self, component: &Component) {
+        let mut all = things(component, Tie::Abstraction);
+        all.sort_by_key(|thing| thing.origin.is_none());
+        for thing in all {
+            self.terms.entry(thing.name).or_insert(thing.term);
+        }
+    }
+
+    pub fn get(&self, name: Symbol) -> Option<Term> {
+        self.terms.get(&name).copied()
+    }
+
+    /// In no particular order.
+    pub fn names(&self) -> impl Iterator<Item = Symbol> {
+        self.terms.keys().copied()
+    }
+}
+
+/// Reads a predicate or an expression.
+pub fn read_formula(text: &str, scope: &Scope) -> Result<Term, Vec<Diagnostic>> {
+    read(text, &scope.settings, Mode::Formula(scope), None)
+}
+
+/// Reads a formula that must have the type `expected`, which may be [`Type::predicate`].
+pub fn read_formula_as(text: &str, scope: &Scope, expected: Type) -> Result<Term, Vec<Diagnostic>> {
+    read(text, &scope.settings, Mode::Formula(scope), Some(expected))
+}
+
+/// Reads a prover rule. Free names are variables, and may stand for predicates. A type that stays
+/// unknown is a deferred set named `'a`, `'b`... An undetermined `-` or `*` is integer arithmetic.
+pub fn read_schema(text: &str) -> Result<Term, Vec<Diagnostic>> {
+    read(text, &Settings::default(), Mode::Schema, None)
+}
+
+fn read(text: &str, settings: &Settings, mode: Mode, expected: Option<Type>) -> Result<Term, Vec<Diagnostic>> {
+    let tokens = tokenize(&SourceFile::new("<input>", text))?;
+    let formula = parse_formula(&tokens).map_err(|error| vec![error])?;
+    let mut typer = Typer::new(&tokens, settings, mode, false);
+    let draft = match expected {
+        None => typer.infer(&formula),
+        Some(ty) if ty == Type::predicate() => typer.predicate(&formula),
+        Some(ty) => {
+            let (draft, wanted) = (typer.expression(&formula), typer.types.known(ty));
+            typer.require(&draft, wanted);
+            draft
+        }
+    };
+    let term = if typer.settle() { typer.term(&draft) } else { None };
+    term.ok_or_else(|| typer.diagnostics.into_iter().filter(Diagnostic::is_error).collect())
+}

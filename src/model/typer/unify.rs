@@ -1,0 +1,196 @@
+//! Types with unknown parts.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::logic::{Scheme, Shape, Symbol, Type, TypeKind};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Ty(u32);
+
+#[derive(Clone, Debug)]
+pub enum Node {
+    Unknown,
+    /// Only [`Types::find`] sees these.
+    Same(Ty),
+    Basic(Type),
+    Set(Ty),
+    Pair(Ty, Ty),
+    /// Fields sorted by name.
+    Record(Vec<(Symbol, Ty)>),
+}
+
+pub type Bindings = [Option<Ty>; Scheme::VARIABLES];
+
+#[derive(Default)]
+pub struct Types {
+    /// Each with its type, once that is known to have no unknown part.
+    nodes: Vec<(Node, Option<Type>)>,
+    known: FxHashMap<Type, Ty>,
+}
+
+impl Types {
+    pub fn add(&mut self, node: Node) -> Ty {
+        self.nodes.push((node, None));
+        Ty(self.nodes.len() as u32 - 1)
+    }
+
+    pub fn unknown(&mut self) -> Ty {
+        self.add(Node::Unknown)
+    }
+
+    pub fn set(&mut self, element: Ty) -> Ty {
+        self.add(Node::Set(element))
+    }
+
+    pub fn any_set(&mut self) -> Ty {
+ let element = self.unknown();
+ self.set(element)
+}
+
+    pub fn tuple(&mut self, parts: impl IntoIterator<Item = Ty>) -> Ty {
+        let tuple = parts.into_iter().reduce(|left, right| self.add(Node::Pair(left, right)));
+        tuple.unwrap_or_else(|| self.unknown())
+    }
+
+    pub fn known(&mut self, ty: Type) -> Ty {
+        if let Some(known) = self.known.get(&ty) {
+            return *known;
+        }
+        let node = match ty.kind() {
+            TypeKind::Set(element) => Node::Set(self.known(*element)),
+            TypeKind::Pair(left, right) => Node::Pair(self.known(*left), self.known(*right)),
+            TypeKind::Record(fields) => Node::Record(fields.iter().map(|(name, ty)| (*name, self.known(*ty))).collect()),
+            _ => Node::Basic(ty),
+        };
+        let known = self.add(node);
+        self.nodes[known.0 as usize].1 = Some(ty);
+        self.known.insert(ty, known);
+        known
+    }
+
+    fn find(&mut self, mut ty: Ty) -> Ty {
+        while let Node::Same(next) = self.nodes[ty.0 as usize].0 {
+            if let Node::Same(further) = self.nodes[next.0 as usize].0 {
+                self.nodes[ty.0 as usize].0 = Node::Same(further);
+            }
+            ty = next;
+        }
+        ty
+    }
+
+    pub fn view(&mut self, ty: Ty) -> Node {
+        let ty = self.find(ty);
+        self.nodes[ty.0 as usize].0.clone()
+    }
+
+    pub fn is(&mut self, ty: Ty, basic: Type) -> bool {
+        matches!(self.view(ty), Node::Basic(own) if own == basic)
+    }
+
+    pub fn unify(&mut self, left: Ty, right: Ty) -> bool {
+        let (left, right) = (self.find(left), self.find(right));
+        if left == right {
+            return true;
+        }
+        let fits = match (self.view(left), self.view(right)) {
+            (Node::Unknown, _) => !self.occurs(left, right, &mut FxHashSet::default()),
+            (_, Node::Unknown) => return self.unify(right, left),
+            (Node::Set(a), Node::Set(b)) => self.unify(a, b),
+            (Node::Pair(a, b), Node::Pair(c, d)) => self.unify(a, c) && self.unify(b, d),
+            (Node::Record(a), Node::Record(b)) => {
+                a.len() == b.len() && a.iter().zip(&b).all(|(a, b)| a.0 == b.0 && self.unify(a.1, b.1))
+            }
+            _ => false,
+        };
+        if fits {
+            let (from, to) = if self.nodes[left.0 as usize].1.is_some() { (right, left) } else { (left, right) };
+            self.nodes[from.0 as usize].0 = Node::Same(to);
+        }
+        fits
+    }
+
+    fn occurs(&mut self, unknown: Ty, within: Ty, seen: &mut FxHashSet<Ty>) -> bool {
+        let within = self.find(within);
+        if self.nodes[within.0 as usize].1.is_some() {
+            return false;
+        }
+        match self.view(within) {
+            Node::Set(element) => self.occurs(unknown, element, seen),
+            Node::Pair(a, b) => seen.insert(within) && (self.occurs(unknown, a, seen) || self.occurs(unknown, b, seen)),
+            Node::Record(fields) => seen.insert(within) && fields.iter().any(|(_, ty)| self.occurs(unknown, *ty, seen)),
+            _ => within == unknown,
+        }
+    }
+
+    /// Makes `ty` an instance of `shape`.
+    pub fn fit(&mut self, shape: &Shape, ty: Ty, bindings: &mut Bindings) -> bool {
+        match (shape, self.view(ty)) {
+            (Shape::Variable(index), _) if bindings[*index].is_none() => {
+                bindings[*index] = Some(ty);
+                true
+            }
+            (Shape::Set(shape), Node::Set(element)) => self.fit(shape, element, bindings),
+            (Shape::Pair(left, right), Node::Pair(a, b)) => self.fit(left, a, bindings) && self.fit(right, b, bindings),
+            _ => {
+                let wanted = self.instance(shape, bindings);
+                self.unify(ty, wanted)
+            }
+        }
+    }
+
+    pub fn instance(&mut self, shape: &Shape, bindings: &mut Bindings) -> Ty {
+        let node = match shape {
+            Shape::Exactly(ty) => return self.known(*ty),
+            Shape::Variable(index) => return *bindings[*index].get_or_insert_with(|| self.unknown()),
+            Shape::Set(element) => Node::Set(self.instance(element, bindings)),
+            Shape::Pair(left, right) => Node::Pair(self.instance(left, bindings), self.instance(right, bindings)),
+        };
+        self.add(node)
+    }
+
+    /// The type, with each unknown part settled by `default`. `None` if that gives none.
+    pub fn resolve(&mut self, ty: Ty, default: &mut dyn FnMut() -> Option<Type>) -> Option<Type> {
+        let ty = self.find(ty);
+        if let Some(known) = self.nodes[ty.0 as usize].1 {
+            return Some(known);
+        }
+        let resolved = match self.view(ty) {
+            Node::Unknown | Node::Same(_) => {
+                let chosen = default()?;
+                self.nodes[ty.0 as usize].0 = Node::Same(self.known(chosen));
+                chosen
+            }
+            Node::Basic(basic) => basic,
+            Node::Set(element) => Type::set(self.resolve(element, default)?),
+            Node::Pair(left, right) => Type::pair(self.resolve(left, default)?, self.resolve(right, default)?),
+            Node::Record(fields) => Type::record(
+                fields.iter().map(|(name, ty)| Some((*name, self.resolve(*ty, default)?))).collect::<Option<_>>()?,
+            ),
+        };
+        self.nodes[ty.0 as usize].1 = Some(resolved);
+        Some(resolved)
+    }
+
+    /// The type as B text, with `?` for an unknown part.
+    pub fn show(&mut self, ty: Ty) -> String {
+        self.show_within(ty, &mut 40)
+    }
+
+    fn show_within(&mut self, ty: Ty, budget: &mut usize) -> String {
+        let Some(left) = budget.checked_sub(1) else { return "...".to_owned() };
+        *budget = left;
+        match self.view(ty) {
+            Node::Unknown | Node::Same(_) => "?".to_owned(),
+            Node::Basic(basic) => basic.to_string(),
+            Node::Set(element) => format!("POW({})", self.show_within(element, budget)),
+            Node::Pair(left, right) if matches!(self.view(right), Node::Pair(..)) => {
+                format!("{} * ({})", self.show_within(left, budget), self.show_within(right, budget))
+            }
+            Node::Pair(left, right) => format!("{} * {}", self.show_within(left, budget), self.show_within(right, budget)),
+            Node::Record(fields) => {
+                let fields = fields.iter().map(|(name, ty)| format!("{name} : {}", self.show_within(*ty, budget)));
+                format!("struct({})", fields.collect::<Vec<_>>().join(", "))
+            }
+        }
+    }
+}

@@ -1,0 +1,226 @@
+//! Reading DEFINITIONS clauses, and the files that they name.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::{Kind, Op, Token, Tokens, Word};
+use crate::source::{Diagnostic, SourceFile, Span};
+
+pub(super) const MOST_DEPTH: usize = 1_000;
+
+/// Finds the definition file of a given name, wanted at a given place.
+pub type FindFile<'a> = dyn FnMut(&str, &Span) -> Result<Arc<SourceFile>, Diagnostic> + 'a;
+
+pub(super) struct Definition {
+    pub name: Token,
+    pub parameters: Vec<String>,
+    pub body: Vec<Token>,
+}
+
+#[derive(Default)]
+pub struct Definitions {
+    pub(super) by_name: IndexMap<String, Definition, FxBuildHasher>,
+    /// Each definition's name, where it is written.
+    pub names: Vec<Span>,
+    /// The text of `SET_PREF_...` and `scope_...` definitions.
+    pub preferences: Vec<(String, String)>,
+    /// What only ProB accepts.
+    pub liberties: Vec<(Span, &'static str)>,
+}
+
+struct Reader<'a, 'b> {
+    tokens: &'a mut Tokens,
+    find: &'a mut FindFile<'b>,
+    definitions: Definitions,
+    errors: Vec<Diagnostic>,
+}
+
+impl Definitions {
+    /// Takes the DEFINITIONS clauses out of `tokens`.
+    pub fn extract(tokens: &mut Tokens, find: &mut FindFile) -> Result<Self, Vec<Diagnostic>> {
+        let list = std::mem::take(&mut tokens.list);
+        let mut reader = Reader { tokens, find, definitions: Definitions::default(), errors: Vec::new() };
+        let mut kept = Vec::with_capacity(list.len());
+        let mut rest = &list[..];
+        while let [token, after @ ..] = rest {
+            rest = after;
+            if token.kind == Word::Definitions.into() {
+                rest = reader.clause(rest, 0);
+            } else {
+                kept.push(*token);
+            }
+        }
+        reader.tokens.list = kept;
+        reader.refuse_cycles();
+        if reader.errors.is_empty() { Ok(reader.definitions) } else { Err(reader.errors) }
+    }
+}
+
+/// The length of `name ==` or `name(a, b) ==` at the start of `list`.
+pub(super) fn head_length(list: &[Token]) -> Option<usize> {
+    let kind = |index: usize| list.get(index).map(|token| token.kind);
+    let mut next = 1;
+    if kind(1)? == Word::Open.into() {
+        while kind(next + 1)? == Kind::Name && kind(next + 2)? == Word::Comma.into() {
+            next += 2;
+        }
+        if kind(next + 1)? != Kind::Name || kind(next + 2)? != Word::Close.into() {
+            return None;
+        }
+        next += 3;
+    }
+    (kind(0)? == Kind::Name && kind(next)? == Word::Defines.into()).then_some(next + 1)
+}
+
+/// The length of `"file.def"` or `<file.def>` at the start of `list`.
+fn file_length(list: &[Token]) -> Option<usize> {
+    match list.first()?.kind {
+        Kind::Text => Some(1),
+        Kind::Operator(Op::Less) => {
+            let on_line = list.iter().take(32).position(|token| token.kind == Kind::Operator(Op::Greater));
+            on_line.map(|close| close + 1)
+        }
+        _ => None,
+    }
+}
+
+/// The length of the body at the start of `list`.
+pub(super) fn body_length(list: &[Token]) -> usize {
+    let mut blocks = 0;
+    let ends_clause = |kind: Kind, blocks: i32| match kind {
+        Kind::Word(Word::End | Word::Invariant) => blocks == 0,
+        _ => kind.starts_clause() || kind == Kind::EndOfFile,
+    };
+    for (index, token) in list.iter().enumerate() {
+        let after = &list[index + 1..];
+        if ends_clause(token.kind, blocks) || head_length(&list[index..]).is_some() {
+            return index;
+        }
+        match token.kind {
+            Kind::SEMICOLON => {
+                if head_length(after).or(file_length(after)).is_some() || ends_clause(after[0].kind, blocks) {
+                    return index;
+                }
+            }
+            Kind::Word(word) if word.opens_block() => blocks += 1,
+            Kind::Word(Word::End) => blocks -= 1,
+            _ => {}
+        }
+    }
+    list.len()
+}
+
+impl Reader<'_, '_> {
+    fn error(&mut self, token: &Token, message: impl Into<String>) {
+        self.errors.push(Diagnostic::error(&self.tokens.origin(token), message));
+    }
+
+    /// Reads the entries at the start of `list` and returns what follows them.
+    fn clause<'t>(&mut self, mut list: &'t [Token], depth: usize) -> &'t [Token] {
+        loop {
+            if let Some(length) = file_length(list) {
+                self.include(&list[..length], depth);
+                list = &list[length..];
+            } else if let Some(head) = head_length(list) {
+                let end = head + body_length(&list[head..]);
+                self.define(&list[..head], &list[head..end]);
+                list = &list[end..];
+            } else {
+                let length = body_length(list);
+                if length == 0 {
+                    return list;
+                }
+                self.error(&list[0], "expected a definition, such as `Name(x) == x + 1`");
+                list = &list[length..];
+            }
+            if list[0].kind == Kind::SEMICOLON {
+                list = &list[1..];
+                if list[0].kind.starts_clause() || list[0].kind == Word::End.into() {
+                    let place = self.tokens.origin(&list[0]);
+                    self.definitions.liberties.push((place, "a `;` after the last definition"));
+                }
+            } else if head_length(list).is_some() {
+                self.error(&list[0], "expected `;` before this definition");
+            }
+        }
+    }
+
+    fn define(&mut self, head: &[Token], body: &[Token]) {
+        let mut names = head.iter().filter(|token| token.kind == Kind::Name);
+        let mut names = names.by_ref().map(|token| self.tokens.spelling(token).to_owned());
+        let (name, parameters) = (names.next().unwrap_or_default(), names.collect());
+        let place = self.tokens.origin(&head[0]);
+        if let Some(earlier) = self.definitions.by_name.get(&name) {
+            // ProB lets a component override a definition from a file.
+            if earlier.name.file == head[0].file || (earlier.name.file != 0 && head[0].file != 0) {
+                let error = Diagnostic::error(&place, format!("`{name}` is defined twice"));
+                return self.errors.push(error.with_related(&self.tokens.origin(&earlier.name), "first here"));
+            }
+            self.definitions.liberties.push((place.clone(), "a definition that overrides one from a file"));
+            if head[0].file != 0 {
+                return;
+            }
+        }
+        if name.starts_with("SET_PREF_") || name.starts_with("scope_") {
+            let text: Vec<_> = body.iter().map(|token| self.tokens.spelling(token)).collect();
+            self.definitions.preferences.retain(|(other, _)| *other != name);
+            self.definitions.preferences.push((name.clone(), text.concat()));
+        }
+        self.definitions.names.push(place);
+        self.definitions.by_name.insert(name, Definition { name: head[0], parameters, body: body.to_vec() });
+    }
+
+    fn include(&mut self, written: &[Token], depth: usize) {
+        let mut place = self.tokens.origin(&written[0]);
+        place.end = written[written.len() - 1].end as usize;
+        let file = match (self.find)(place.text().trim_matches(['"', '\'', '<', '>', ' ']), &place) {
+            Ok(file) => file,
+            Err(error) => return self.errors.push(error),
+        };
+        if self.tokens.files.iter().any(|known| Arc::ptr_eq(known, &file)) {
+            return;
+        }
+        if depth >= MOST_DEPTH {
+            return self.error(&written[0], format!("definition files nest deeper than the limit of {MOST_DEPTH}"));
+        }
+        match self.tokens.add_file(&file) {
+            Ok(list) if list[0].kind == Word::Definitions.into() => {
+                let rest = self.clause(&list[1..], depth + 1);
+                if rest[0].kind != Kind::EndOfFile {
+                    self.error(&rest[0], "a definition file holds only definitions");
+                }
+            }
+            Ok(list) => self.error(&list[0], "a definition file starts with `DEFINITIONS`"),
+            Err(errors) => self.errors.extend(errors),
+        }
+    }
+
+    fn refuse_cycles(&mut self) {
+        let table = &self.definitions.by_name;
+        let (mut entered, mut left) = (vec![false; table.len()], vec![false; table.len()]);
+        for root in 0..table.len() {
+            let mut path = if entered[root] { vec![] } else { vec![(root, table[root].body.iter())] };
+            while let Some((current, body)) = path.last_mut() {
+                entered[*current] = true;
+                let Some(token) = body.next() else {
+                    left[*current] = true;
+                    path.pop();
+                    continue;
+                };
+                let name = self.tokens.spelling(token);
+                let is_parameter = table[*current].parameters.iter().any(|parameter| parameter == name);
+                match table.get_index_of(name).filter(|_| !is_parameter) {
+                    Some(used) if !entered[used] => path.push((used, table[used].body.iter())),
+                    Some(used) if !left[used] => self.errors.push(
+                        Diagnostic::error(&self.tokens.origin(token), format!("`{name}` is defined in terms of itself"))
+                            .with_related(&self.tokens.origin(&table[used].name), "its definition starts here")
+                            .with_help("definitions are replaced by their text, so they cannot be recursive"),
+                    ),
+                    _ => {}
+                }
+            }
+        }
+    }
+}

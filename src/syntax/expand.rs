@@ -1,0 +1,192 @@
+//! Replacing each use of a definition by its body.
+
+use super::definitions::{Definition, MOST_DEPTH};
+use super::{Definitions, Kind, Op, Range, Token, Tokens, Word};
+use crate::source::{Diagnostic, Span};
+
+const MOST_TOKENS: usize = 10_000_000;
+
+/// The two ways to read a component's definitions.
+pub struct Expansion {
+    /// Atelier B's: bodies and arguments are pasted as text.
+    pub textual: Tokens,
+    /// ProB's, with each body and argument a unit. Absent if none has more than one token.
+    pub grouped: Option<Tokens>,
+    /// The uses that the two may read differently.
+    pub ambiguous: Vec<Span>,
+}
+
+pub fn expand(mut tokens: Tokens, definitions: &Definitions) -> Result<Expansion, Diagnostic> {
+    if definitions.by_name.is_empty() {
+        return Ok(Expansion { textual: tokens, grouped: None, ambiguous: Vec::new() });
+    }
+    let mut list = Vec::with_capacity(tokens.list.len());
+    let mut expander = Expander { tokens: &tokens, definitions, budget: MOST_TOKENS };
+    expander.run(&tokens.list, &Use { site: None, parameters: &[], arguments: &[], depth: 0 }, &mut list)?;
+    tokens.list = list;
+    let mut ambiguous: Vec<_> = loose_groups(&tokens.list).map(|index| tokens.span(Range::token(index))).collect();
+    ambiguous.dedup_by_key(|span| span.start);
+    let grouped = tokens.list.iter().any(|token| token.kind.is_group()).then(|| tokens.clone());
+    tokens.list.retain(|token| !token.kind.is_group());
+    Ok(Expansion { textual: tokens, grouped, ambiguous })
+}
+
+struct Expander<'a> {
+    tokens: &'a Tokens,
+    definitions: &'a Definitions,
+    budget: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Use<'a> {
+    /// The outermost use, in the component's own file.
+    site: Option<(u32, u32)>,
+    parameters: &'a [String],
+    arguments: &'a [Vec<Token>],
+    depth: usize,
+}
+
+impl Expander<'_> {
+    fn error(&self, token: &Token, within: &Use, message: String) -> Diagnostic {
+        let origin = self.tokens.origin(token);
+        match within.site.filter(|site| token.file != 0 || site.0 != token.start) {
+            Some((start, end)) => Diagnostic::error(&Span::new(self.tokens.file(), start as usize, end as usize), message)
+                .with_related(&origin, "in this definition"),
+            None => Diagnostic::error(&origin, message),
+        }
+    }
+
+    fn spend(&mut self, count: usize, token: &Token, within: &Use) -> Result<(), Diagnostic> {
+        self.budget = self.budget.checked_sub(count).ok_or_else(|| {
+            self.error(token, within, format!("definitions expand to more than the limit of {MOST_TOKENS} tokens"))
+        })?;
+        Ok(())
+    }
+
+    fn run(&mut self, mut rest: &[Token], within: &Use, out: &mut Vec<Token>) -> Result<(), Diagnostic> {
+        while let [token, after @ ..] = rest {
+            rest = after;
+            self.spend(usize::from(within.site.is_some()), token, within)?;
+            let name = if token.kind == Kind::Name { self.tokens.spelling(token) } else { "" };
+            if let Some(index) = within.parameters.iter().position(|parameter| parameter == name) {
+                self.spend(within.arguments[index].len(), token, within)?;
+                out.extend(&within.arguments[index]);
+            } else if let Some(definition) = self.definitions.by_name.get(name) {
+                rest = self.call(token, definition, rest, within, out)?;
+            } else {
+                out.push(Token { site: within.site.unwrap_or(token.site), ..*token });
+            }
+        }
+        Ok(())
+    }
+
+    /// Expands the use at `token`, and returns what follows its arguments.
+    fn call<'t>(
+        &mut self,
+        token: &Token,
+        definition: &Definition,
+        rest: &'t [Token],
+        within: &Use,
+        out: &mut Vec<Token>,
+    ) -> Result<&'t [Token], Diagnostic> {
+        let name = self.tokens.spelling(token);
+        if ["FUNCTION", "PREDICATE", "SUBSTITUTION"]
+            .iter()
+            .any(|sort| self.definitions.by_name.contains_key(&format!("EXTERNAL_{sort}_{name}")))
+        {
+            let message = format!("`{name}` is one of ProB's external functions, which Tappet does not support");
+            return Err(self.error(token, within, message));
+        }
+        if within.depth >= MOST_DEPTH {
+            return Err(self.error(token, within, format!("definitions nest deeper than the limit of {MOST_DEPTH}")));
+        }
+        let wanted = definition.parameters.len();
+        let (written, length) = if wanted == 0 { (Vec::new(), 0) } else { split_arguments(rest).unwrap_or_default() };
+        if written.len() != wanted {
+            let message = format!("the definition `{name}` takes {wanted} argument(s), but has {} here", written.len());
+            let defined = self.tokens.origin(&definition.name);
+            return Err(self.error(token, within, message).with_related(&defined, "defined here"));
+        }
+        let site = within.site.unwrap_or((token.start, rest[..length].last().unwrap_or(token).end));
+        let outer = Use { site: Some(site), depth: within.depth + 1, ..*within };
+        self.spend(length, token, &outer)?;
+        let mut arguments = vec![Vec::new(); wanted];
+        for (argument, out) in written.into_iter().zip(&mut arguments) {
+            self.group(argument, &outer, out)?;
+        }
+        let inner = Use { parameters: &definition.parameters, arguments: &arguments, ..outer };
+        self.group(&definition.body, &inner, out)?;
+        Ok(&rest[length..])
+    }
+
+    fn group(&mut self, list: &[Token], within: &Use, out: &mut Vec<Token>) -> Result<(), Diagnostic> {
+        let [first, .., last] = list else { return self.run(list, within, out) };
+        let site = within.site.unwrap_or(first.site);
+        out.push(Token { kind: Kind::GroupOpen, site, ..*first });
+        self.run(list, within, out)?;
+        out.push(Token { kind: Kind::GroupClose, site, ..*last });
+        Ok(())
+    }
+}
+
+/// The arguments in the brackets that start `list`, and the number of tokens that they take.
+fn split_arguments(list: &[Token]) -> Option<(Vec<&[Token]>, usize)> {
+    list.first().filter(|token| token.kind == Word::Open.into())?;
+    let (mut arguments, mut start, mut depth) = (Vec::new(), 1, 0);
+    for (index, token) in list.iter().enumerate() {
+        depth += token.kind.nesting();
+        if depth == 0 || (depth == 1 && token.kind == Word::Comma.into()) {
+            arguments.push(&list[start..index]);
+            start = index + 1;
+        }
+        if depth == 0 {
+            return Some((arguments, index + 1));
+        }
+    }
+    None
+}
+
+/// Where a group opens whose weakest operator would give way to one beside the group.
+fn loose_groups(list: &[Token]) -> impl Iterator<Item = usize> {
+    type Weakest = Option<(u8, Kind)>;
+    let binding = |kind: Kind| kind.priority().filter(|_| kind != Word::Comma.into());
+    let regroups = |inner: Kind, outer: Kind| {
+        use Op::{Add, And, Compose, Concatenate, Intersection, Or, Override, ParallelProduct, Union};
+        let associative = [And, Or, Add, Union, Intersection, Override, Concatenate, Compose, ParallelProduct];
+        inner != outer || !associative.iter().any(|op| inner == Kind::Operator(*op))
+    };
+    let mut open: Vec<(usize, Weakest)> = Vec::new();
+    let mut loose = Vec::new();
+    for (index, token) in list.iter().enumerate() {
+        let follows_operand = index > 0 && list[index - 1].kind.nesting() <= 0 && list[index - 1].kind.priority().is_none();
+        let mut weakest = token.kind.priority().filter(|_| follows_operand).map(|priority| (priority, token.kind));
+        if token.kind.nesting() > 0 {
+            open.push((index, None));
+        } else if token.kind.nesting() < 0
+            && let Some((start, Some((priority, inner)))) = open.pop()
+            && token.kind == Kind::GroupClose
+        {
+            let before = list[..start].iter().rev().map(|token| token.kind).find(|kind| !kind.is_group());
+            let after = list[index..].iter().map(|token| token.kind).find(|kind| !kind.is_group());
+            let from_left = before.is_some_and(|outer| {
+                binding(outer).is_some_and(|other| priority < other || (priority == other && regroups(inner, outer)))
+            });
+            let from_right = after.is_some_and(|outer| match outer {
+                Kind::Word(Word::Open | Word::OpenSquare | Word::Quote) | Kind::Operator(Op::Inverse) => true,
+                _ => binding(outer).is_some_and(|other| priority < other),
+            });
+            if from_left || from_right {
+                loose.push(start);
+            }
+            weakest = None;
+        }
+        if let (Some((priority, kind)), Some((_, known))) = (weakest, open.last_mut()) {
+            // Of two operators that tie, one that does not regroup freely is the one to remember.
+            if known.is_none_or(|(least, other)| priority < least || (priority == least && !regroups(other, other) && kind != other)) {
+                *known = weakest;
+            }
+        }
+    }
+    loose.sort_unstable();
+    loose.into_iter()
+}

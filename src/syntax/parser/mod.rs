@@ -1,0 +1,9 @@
+//! From tokens to the surface tree. One token decides each choice, so nothing is parsed twice.
+
+mod component;
+mod cursor;
+mod formula;
+mod statement;
+
+pub use component::parse_component;
+pub use formula::parse_formula;
