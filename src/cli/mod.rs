@@ -1,16 +1,43 @@
 //! The command line.
 
+mod check;
+mod diagnostics;
+mod options;
+mod output;
+
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{Parser, Subcommand};
 
 /// A refinement proof workbench for the B method.
 #[derive(Parser)]
 #[command(name = "tappet", version, arg_required_else_help = true)]
-struct Arguments {}
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Check syntax, types, visibility and architecture.
+    Check(check::Arguments),
+}
+
+/// How a command ended, which is its exit status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Outcome {
+    Success = 0,
+    /// Something is open, assumed, disproved, violated or not fully explored.
+    #[allow(dead_code)]
+    Incomplete = 1,
+    BadInput = 2,
+}
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
-    Arguments::parse();
-    ExitCode::SUCCESS
+    let command = Arguments::parse().command;
+    let outcome = crate::source::with_large_stack(|| match command {
+        Command::Check(arguments) => check::run(&arguments),
+    });
+    ExitCode::from(outcome.max(output::finish()) as u8)
 }

@@ -28,11 +28,17 @@ pub fn list_files(paths: &[PathBuf], extensions: &[&str]) -> (Vec<PathBuf>, Vec<
         }
         let before = (files.len(), errors.len());
         let walk = WalkDir::new(path).sort_by_file_name().into_iter();
-        for entry in walk.filter_entry(|entry| entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")) {
+        for entry in walk.filter_entry(|entry| {
+            entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
+        }) {
             match entry {
-                Ok(entry) if has_extension(entry.path(), extensions) && entry.path().is_file() => files.push(entry.into_path()),
+                Ok(entry) if has_extension(entry.path(), extensions) && entry.path().is_file() => {
+                    files.push(entry.into_path())
+                }
                 Ok(_) => {}
-                Err(error) => errors.push(Diagnostic::unlocated(format!("cannot list {}: {error}", path.display()))),
+                Err(error) => {
+                    errors.push(Diagnostic::unlocated(format!("cannot list {}: {error}", path.display())))
+                }
             }
         }
         if before == (files.len(), errors.len()) {
@@ -80,21 +86,28 @@ impl Files {
     fn listing(&mut self, folder: &Path) -> &[String] {
         self.listings.entry(folder.to_owned()).or_insert_with(|| {
             let entries = std::fs::read_dir(folder.join(".")).into_iter().flatten().flatten();
-            let mut names: Vec<_> = entries.filter_map(|entry| entry.file_name().into_string().ok()).collect();
+            let mut names: Vec<_> =
+                entries.filter_map(|entry| entry.file_name().into_string().ok()).collect();
             names.sort();
             names
         })
     }
 
     /// The first of `names` beside the file of `wanted_at`, else in `folders`. Case counts only to choose.
-    pub fn find(&mut self, names: &[String], wanted_at: &Span, folders: &[PathBuf]) -> Result<Arc<SourceFile>, Diagnostic> {
+    pub fn find(
+        &mut self,
+        names: &[String],
+        wanted_at: &Span,
+        folders: &[PathBuf],
+    ) -> Result<Arc<SourceFile>, Diagnostic> {
         let own = wanted_at.file.path().parent().unwrap_or(Path::new(""));
         let folders = || std::iter::once(own).chain(folders.iter().map(PathBuf::as_path));
         for folder in folders() {
             let exact = names.iter().map(|name| folder.join(name)).find(|path| self.exists(path));
             let found = exact.or_else(|| {
                 let listing = self.listing(folder);
-                let alike = names.iter().find_map(|name| listing.iter().find(|file| file.eq_ignore_ascii_case(name)));
+                let alike =
+                    names.iter().find_map(|name| listing.iter().find(|file| file.eq_ignore_ascii_case(name)));
                 alike.map(|file| folder.join(file))
             });
             if let Some(path) = found {

@@ -88,7 +88,12 @@ pub fn read_schema(text: &str) -> Result<Term, Vec<Diagnostic>> {
     read(text, &Settings::default(), Mode::Schema, None)
 }
 
-fn read(text: &str, settings: &Settings, mode: Mode, expected: Option<Type>) -> Result<Term, Vec<Diagnostic>> {
+fn read(
+    text: &str,
+    settings: &Settings,
+    mode: Mode,
+    expected: Option<Type>,
+) -> Result<Term, Vec<Diagnostic>> {
     let tokens = tokenize(&SourceFile::new("<input>", text))?;
     let formula = parse_formula(&tokens).map_err(|error| vec![error])?;
     let mut typer = Typer::new(&tokens, settings, mode, false);

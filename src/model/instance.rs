@@ -52,8 +52,13 @@ impl Rewrite {
     fn extent(&self, ty: Type) -> Option<Term> {
         let all = |parts: &[Type]| {
             let extents: Vec<_> = parts.iter().map(|part| self.extent(*part)).collect();
-            let whole = |(extent, part): (&Option<Term>, &Type)| extent.unwrap_or_else(|| Term::universe(self.ty(*part)));
-            extents.iter().any(Option::is_some).then(|| extents.iter().zip(parts).map(whole).collect::<Vec<_>>())
+            let whole = |(extent, part): (&Option<Term>, &Type)| {
+                extent.unwrap_or_else(|| Term::universe(self.ty(*part)))
+            };
+            extents
+                .iter()
+                .any(Option::is_some)
+                .then(|| extents.iter().zip(parts).map(whole).collect::<Vec<_>>())
         };
         match ty.kind() {
             TypeKind::Set(element) => Some(Term::op(Op::Pow, [self.extent(*element)?])),
@@ -68,7 +73,8 @@ impl Rewrite {
 
     /// The new memberships that `vars` need, apart from those that follow from `known`.
     fn memberships(&self, vars: &[Var], known: impl IntoIterator<Item = Term>) -> Vec<Term> {
-        let mut loose: FxHashSet<Var> = vars.iter().copied().filter(|var| self.extent(var.ty).is_some()).collect();
+        let mut loose: FxHashSet<Var> =
+            vars.iter().copied().filter(|var| self.extent(var.ty).is_some()).collect();
         for conjunct in known.into_iter().flat_map(Term::conjuncts) {
             if let Some((Op::Member | Op::Subset | Op::Equal, [name, bound])) = conjunct.as_op()
                 && let Some(var) = name.as_var().filter(|var| loose.contains(var))
@@ -101,7 +107,8 @@ impl Rewrite {
             }
             // These two hold the identity on the whole type.
             (Head::Op(op @ (Op::Closure | Op::Iterate)), Some(ty)) => {
-                let (whole, extent) = (Term::op(*op, args), ty.as_pair().and_then(|(source, _)| self.extent(source)));
+                let (whole, extent) =
+                    (Term::op(*op, args), ty.as_pair().and_then(|(source, _)| self.extent(source)));
                 extent.map_or(whole, |extent| Term::op(Op::DomainRestrict, [extent, whole]))
             }
             (Head::Op(op), _) => Term::op(*op, args),
@@ -146,8 +153,12 @@ impl Rewrite {
         use StatementKind as S;
         let kind = match kind {
             S::Skip => S::Skip,
-            S::Assign(pairs) => S::Assign(pairs.iter().map(|(var, value)| (self.var(*var), self.term(*value))).collect()),
-            S::BecomesMember { targets, set } => S::BecomesMember { targets: self.vars(targets), set: self.term(*set) },
+            S::Assign(pairs) => {
+                S::Assign(pairs.iter().map(|(var, value)| (self.var(*var), self.term(*value))).collect())
+            }
+            S::BecomesMember { targets, set } => {
+                S::BecomesMember { targets: self.vars(targets), set: self.term(*set) }
+            }
             S::BecomesSuch { targets, after, predicate } => S::BecomesSuch {
                 targets: self.vars(targets),
                 after: self.vars(after),
@@ -156,13 +167,21 @@ impl Rewrite {
             S::Precondition { condition, body } => {
                 S::Precondition { condition: self.clause(&[], condition, span), body: self.boxed(body) }
             }
-            S::Assert { condition, body } => S::Assert { condition: self.clause(&[], condition, span), body: self.boxed(body) },
+            S::Assert { condition, body } => {
+                S::Assert { condition: self.clause(&[], condition, span), body: self.boxed(body) }
+            }
             S::If { branches, otherwise } => S::If {
-                branches: branches.iter().map(|(test, body)| (self.conjunct(test), self.statement(body))).collect(),
+                branches: branches
+                    .iter()
+                    .map(|(test, body)| (self.conjunct(test), self.statement(body)))
+                    .collect(),
                 otherwise: self.boxed(otherwise),
             },
             S::Select { branches, otherwise } => S::Select {
-                branches: branches.iter().map(|(guard, body)| (self.clause(&[], guard, span), self.statement(body))).collect(),
+                branches: branches
+                    .iter()
+                    .map(|(guard, body)| (self.clause(&[], guard, span), self.statement(body)))
+                    .collect(),
                 otherwise: otherwise.as_deref().map(|body| self.boxed(body)),
             },
             S::Choice(parts) => S::Choice(self.statements(parts)),
@@ -182,7 +201,10 @@ impl Rewrite {
                     body
                 } else {
                     let set = Term::bind(Binder::Comprehension, variables.clone(), [predicate]);
-                    let start = Statement { kind: S::BecomesMember { targets: variables.clone(), set }, span: span.clone() };
+                    let start = Statement {
+                        kind: S::BecomesMember { targets: variables.clone(), set },
+                        span: span.clone(),
+                    };
                     Box::new(Statement { kind: S::Sequence(vec![start, *body]), span: span.clone() })
                 };
                 S::Local { variables, body }
@@ -208,7 +230,8 @@ impl Rewrite {
             return Arc::clone(done);
         }
         let (old, span) = (&operation.body, operation.body.span.clone());
-        let precondition = |condition, body| Statement { kind: StatementKind::Precondition { condition, body }, span };
+        let precondition =
+            |condition, body| Statement { kind: StatementKind::Precondition { condition, body }, span };
         let body = match &old.kind {
             StatementKind::Precondition { condition, body } => {
                 precondition(self.clause(&operation.parameters, condition, &old.span), self.boxed(body))
@@ -231,16 +254,26 @@ impl Rewrite {
     }
 
     fn valuations(&mut self, valuations: &[Valuation]) -> Vec<Valuation> {
-        let rewritten = |old: &Valuation| Valuation { target: self.var(old.target), value: self.term(old.value), ..old.clone() };
+        let rewritten = |old: &Valuation| Valuation {
+            target: self.var(old.target),
+            value: self.term(old.value),
+            ..old.clone()
+        };
         valuations.iter().map(rewritten).collect()
     }
 
     fn touches(&self, component: &Component) -> bool {
         let data = [&component.parameters, &component.constants, &component.variables];
-        let headers = component.operations.iter().flat_map(|operation| operation.parameters.iter().chain(&operation.results));
+        let headers = component
+            .operations
+            .iter()
+            .flat_map(|operation| operation.parameters.iter().chain(&operation.results));
         let mut vars = data.into_iter().flatten().map(|declared| &declared.var).chain(headers);
         self.instances.contains_key(&(component as *const _))
-            || component.carriers.iter().any(|given| self.carriers.contains_key(given) || self.ty(*given) != *given)
+            || component
+                .carriers
+                .iter()
+                .any(|given| self.carriers.contains_key(given) || self.ty(*given) != *given)
             || vars.any(|var| self.var(*var) != *var || self.extent(var.ty).is_some())
     }
 
@@ -260,7 +293,8 @@ impl Rewrite {
             span: old.span.clone(),
         });
         let references: Vec<_> = references.collect();
-        let instances = references.iter().zip(&original.references).map(|(new, old)| (&new.instance, &old.instance));
+        let instances =
+            references.iter().zip(&original.references).map(|(new, old)| (&new.instance, &old.instance));
         let mut below = instances.chain(abstraction.iter().zip(&original.abstraction));
         let changes = self.touches(original)
             || below.any(|(new, old)| !Arc::ptr_eq(new, old))
@@ -270,7 +304,8 @@ impl Rewrite {
         let done = if changes {
             Arc::new(self.rebuild(original, abstraction, references))
         } else {
-            let own = original.operations.iter().map(|operation| (Arc::as_ptr(operation), Arc::clone(operation)));
+            let own =
+                original.operations.iter().map(|operation| (Arc::as_ptr(operation), Arc::clone(operation)));
             self.operations.extend(own);
             Arc::clone(original)
         };
@@ -278,11 +313,19 @@ impl Rewrite {
         done
     }
 
-    fn rebuild(&mut self, old: &Component, abstraction: Option<Arc<Component>>, references: Vec<Reference>) -> Component {
-        let (name, prefix) = self.instances.get(&(old as *const _)).cloned().unwrap_or((old.name, String::new()));
+    fn rebuild(
+        &mut self,
+        old: &Component,
+        abstraction: Option<Arc<Component>>,
+        references: Vec<Reference>,
+    ) -> Component {
+        let (name, prefix) =
+            self.instances.get(&(old as *const _)).cloned().unwrap_or((old.name, String::new()));
         let mut data = |declarations: &[Declaration], conjuncts| {
             let vars: Vec<Var> = declarations.iter().map(|declared| declared.var).collect();
-            let renamed = declarations.iter().map(|declared| Declaration { var: self.var(declared.var), ..declared.clone() });
+            let renamed = declarations
+                .iter()
+                .map(|declared| Declaration { var: self.var(declared.var), ..declared.clone() });
             (renamed.collect::<Vec<_>>(), self.clause(&vars, conjuncts, &old.span))
         };
         let (mut parameters, constraints) = data(&old.parameters, &old.constraints);
@@ -295,7 +338,8 @@ impl Rewrite {
                 Some(None) => {}
                 Some(Some(var)) => {
                     let span = old.set_spans.get(&carrier.name).unwrap_or(&old.span).clone();
-                    let list = if old.signature.contains(&carrier.name) { &mut parameters } else { &mut constants };
+                    let list =
+                        if old.signature.contains(&carrier.name) { &mut parameters } else { &mut constants };
                     list.push(Declaration { var, concrete: true, span });
                 }
             }

@@ -38,7 +38,8 @@ pub fn load(paths: &[PathBuf], settings: &Settings) -> Loaded {
 
 /// Loads components from pairs of a file name and its text.
 pub fn load_texts(files: &[(&str, &str)], settings: &Settings) -> Loaded {
-    let loader = files.iter().fold(Loader::new(settings), |loader, (name, text)| loader.with_text(name, *text));
+    let loader =
+        files.iter().fold(Loader::new(settings), |loader, (name, text)| loader.with_text(name, *text));
     let paths = files.iter().map(|(name, _)| PathBuf::from(name));
     loader.load(&paths.filter(|path| !super::has_extension(path, &["def"])).collect::<Vec<_>>())
 }
@@ -113,7 +114,10 @@ impl<'a> Loader<'a> {
         let mut grouped = expansion.grouped.as_ref().filter(|_| !self.settings.strict);
         let (tokens, tree) = match parse_component(&expansion.textual) {
             Ok(tree) => (&expansion.textual, tree),
-            Err(errors) => grouped.take().and_then(|tokens| Some((tokens, parse_component(tokens).ok()?))).ok_or(errors)?,
+            Err(errors) => grouped
+                .take()
+                .and_then(|tokens| Some((tokens, parse_component(tokens).ok()?)))
+                .ok_or(errors)?,
         };
         let Some(referenced) = self.referenced(tokens, &tree) else { return Ok(None) };
         let read = |tokens: &Tokens, tree: &tree::Component| {
@@ -141,7 +145,10 @@ impl<'a> Loader<'a> {
     fn definition_file(&mut self, name: &str, at: &Span) -> Result<Arc<SourceFile>, Diagnostic> {
         self.files.find(&[name.replace('\\', "/")], at, &self.settings.include_folders).map_err(|error| {
             if name.starts_with("Library") || matches!(name, "CHOOSE.def" | "SORT.def" | "SCCS.def") {
-                Diagnostic::error(at, format!("`{name}` declares ProB's external functions, which Tappet does not support"))
+                Diagnostic::error(
+                    at,
+                    format!("`{name}` declares ProB's external functions, which Tappet does not support"),
+                )
             } else {
                 error
             }
@@ -149,8 +156,13 @@ impl<'a> Loader<'a> {
     }
 
     /// The components that `tree` names. `None` if one has an error, which has been reported.
-    fn referenced(&mut self, tokens: &Tokens, tree: &tree::Component) -> Option<FxHashMap<String, Arc<Component>>> {
-        let names = tree.clauses.references.iter().map(|reference| reference.name).chain(tree.clauses.refines);
+    fn referenced(
+        &mut self,
+        tokens: &Tokens,
+        tree: &tree::Component,
+    ) -> Option<FxHashMap<String, Arc<Component>>> {
+        let names =
+            tree.clauses.references.iter().map(|reference| reference.name).chain(tree.clauses.refines);
         let found = names.map(|at| {
             let name = machine_name(tokens.text(at));
             let component = self.reference(name, &tokens.span(at)).unwrap_or_else(|error| {
@@ -166,13 +178,23 @@ impl<'a> Loader<'a> {
         let names = ["mch", "ref", "imp", "sys"].map(|extension| format!("{name}.{extension}"));
         let file = self.files.find(&names, at, &self.settings.include_folders)?;
         if let Some(start) = self.waiting.iter().position(|other| Arc::ptr_eq(other, &file)) {
-            let stem = |file: &Arc<SourceFile>| file.path().file_stem().unwrap_or_default().display().to_string();
+            let stem =
+                |file: &Arc<SourceFile>| file.path().file_stem().unwrap_or_default().display().to_string();
             let cycle: Vec<_> = self.waiting[start..].iter().chain([&file]).map(stem).collect();
-            let error = Diagnostic::error(at, format!("components refer to each other in a cycle: {}", cycle.join(" -> ")));
-            return Err(error.with_help("each is proved by assuming those that it names, so a cycle would prove nothing").into());
+            let error = Diagnostic::error(
+                at,
+                format!("components refer to each other in a cycle: {}", cycle.join(" -> ")),
+            );
+            return Err(error
+                .with_help("each is proved by assuming those that it names, so a cycle would prove nothing")
+                .into());
         }
         if self.waiting.len() >= MOST_DEPTH {
-            return Err(Diagnostic::error(at, format!("components nest deeper than the limit of {MOST_DEPTH}")).into());
+            return Err(Diagnostic::error(
+                at,
+                format!("components nest deeper than the limit of {MOST_DEPTH}"),
+            )
+            .into());
         }
         Ok(self.component(&file))
     }

@@ -56,10 +56,15 @@ impl Span {
         &self.file.text[self.start..self.end]
     }
 
+    /// The bytes of the line on which the span starts, without its line end.
+    pub fn line_range(&self) -> std::ops::Range<usize> {
+        let (starts, line) = (&self.file.line_starts, self.line());
+        starts[line - 1]..starts.get(line).map_or(self.file.text.len(), |next| next - 1)
+    }
+
     /// The whole line on which the span starts.
     pub fn source_line(&self) -> &str {
-        let rest = &self.file.text[self.file.line_starts[self.line() - 1]..];
-        rest.lines().next().unwrap_or_default()
+        &self.file.text[self.line_range()]
     }
 }
 

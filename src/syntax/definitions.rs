@@ -99,10 +99,11 @@ pub(super) fn body_length(list: &[Token]) -> usize {
             return index;
         }
         match token.kind {
-            Kind::SEMICOLON => {
-                if head_length(after).or(file_length(after)).is_some() || ends_clause(after[0].kind, blocks) {
-                    return index;
-                }
+            Kind::SEMICOLON
+                if head_length(after).or(file_length(after)).is_some()
+                    || ends_clause(after[0].kind, blocks) =>
+            {
+                return index;
             }
             Kind::Word(word) if word.opens_block() => blocks += 1,
             Kind::Word(Word::End) => blocks -= 1,
@@ -156,7 +157,9 @@ impl Reader<'_, '_> {
             // ProB lets a component override a definition from a file.
             if earlier.name.file == head[0].file || (earlier.name.file != 0 && head[0].file != 0) {
                 let error = Diagnostic::error(&place, format!("`{name}` is defined twice"));
-                return self.errors.push(error.with_related(&self.tokens.origin(&earlier.name), "first here"));
+                return self
+                    .errors
+                    .push(error.with_related(&self.tokens.origin(&earlier.name), "first here"));
             }
             self.definitions.liberties.push((place.clone(), "a definition that overrides one from a file"));
             if head[0].file != 0 {
@@ -183,7 +186,8 @@ impl Reader<'_, '_> {
             return;
         }
         if depth >= MOST_DEPTH {
-            return self.error(&written[0], format!("definition files nest deeper than the limit of {MOST_DEPTH}"));
+            return self
+                .error(&written[0], format!("definition files nest deeper than the limit of {MOST_DEPTH}"));
         }
         match self.tokens.add_file(&file) {
             Ok(list) if list[0].kind == Word::Definitions.into() => {
@@ -214,9 +218,12 @@ impl Reader<'_, '_> {
                 match table.get_index_of(name).filter(|_| !is_parameter) {
                     Some(used) if !entered[used] => path.push((used, table[used].body.iter())),
                     Some(used) if !left[used] => self.errors.push(
-                        Diagnostic::error(&self.tokens.origin(token), format!("`{name}` is defined in terms of itself"))
-                            .with_related(&self.tokens.origin(&table[used].name), "its definition starts here")
-                            .with_help("definitions are replaced by their text, so they cannot be recursive"),
+                        Diagnostic::error(
+                            &self.tokens.origin(token),
+                            format!("`{name}` is defined in terms of itself"),
+                        )
+                        .with_related(&self.tokens.origin(&table[used].name), "its definition starts here")
+                        .with_help("definitions are replaced by their text, so they cannot be recursive"),
                     ),
                     _ => {}
                 }

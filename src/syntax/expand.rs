@@ -24,7 +24,8 @@ pub fn expand(mut tokens: Tokens, definitions: &Definitions) -> Result<Expansion
     let mut expander = Expander { tokens: &tokens, definitions, budget: MOST_TOKENS };
     expander.run(&tokens.list, &Use { site: None, parameters: &[], arguments: &[], depth: 0 }, &mut list)?;
     tokens.list = list;
-    let mut ambiguous: Vec<_> = loose_groups(&tokens.list).map(|index| tokens.span(Range::token(index))).collect();
+    let mut ambiguous: Vec<_> =
+        loose_groups(&tokens.list).map(|index| tokens.span(Range::token(index))).collect();
     ambiguous.dedup_by_key(|span| span.start);
     let grouped = tokens.list.iter().any(|token| token.kind.is_group()).then(|| tokens.clone());
     tokens.list.retain(|token| !token.kind.is_group());
@@ -50,15 +51,21 @@ impl Expander<'_> {
     fn error(&self, token: &Token, within: &Use, message: String) -> Diagnostic {
         let origin = self.tokens.origin(token);
         match within.site.filter(|site| token.file != 0 || site.0 != token.start) {
-            Some((start, end)) => Diagnostic::error(&Span::new(self.tokens.file(), start as usize, end as usize), message)
-                .with_related(&origin, "in this definition"),
+            Some((start, end)) => {
+                Diagnostic::error(&Span::new(self.tokens.file(), start as usize, end as usize), message)
+                    .with_related(&origin, "in this definition")
+            }
             None => Diagnostic::error(&origin, message),
         }
     }
 
     fn spend(&mut self, count: usize, token: &Token, within: &Use) -> Result<(), Diagnostic> {
         self.budget = self.budget.checked_sub(count).ok_or_else(|| {
-            self.error(token, within, format!("definitions expand to more than the limit of {MOST_TOKENS} tokens"))
+            self.error(
+                token,
+                within,
+                format!("definitions expand to more than the limit of {MOST_TOKENS} tokens"),
+            )
         })?;
         Ok(())
     }
@@ -94,16 +101,23 @@ impl Expander<'_> {
             .iter()
             .any(|sort| self.definitions.by_name.contains_key(&format!("EXTERNAL_{sort}_{name}")))
         {
-            let message = format!("`{name}` is one of ProB's external functions, which Tappet does not support");
+            let message =
+                format!("`{name}` is one of ProB's external functions, which Tappet does not support");
             return Err(self.error(token, within, message));
         }
         if within.depth >= MOST_DEPTH {
-            return Err(self.error(token, within, format!("definitions nest deeper than the limit of {MOST_DEPTH}")));
+            return Err(self.error(
+                token,
+                within,
+                format!("definitions nest deeper than the limit of {MOST_DEPTH}"),
+            ));
         }
         let wanted = definition.parameters.len();
-        let (written, length) = if wanted == 0 { (Vec::new(), 0) } else { split_arguments(rest).unwrap_or_default() };
+        let (written, length) =
+            if wanted == 0 { (Vec::new(), 0) } else { split_arguments(rest).unwrap_or_default() };
         if written.len() != wanted {
-            let message = format!("the definition `{name}` takes {wanted} argument(s), but has {} here", written.len());
+            let message =
+                format!("the definition `{name}` takes {wanted} argument(s), but has {} here", written.len());
             let defined = self.tokens.origin(&definition.name);
             return Err(self.error(token, within, message).with_related(&defined, "defined here"));
         }
@@ -152,14 +166,17 @@ fn loose_groups(list: &[Token]) -> impl Iterator<Item = usize> {
     let binding = |kind: Kind| kind.priority().filter(|_| kind != Word::Comma.into());
     let regroups = |inner: Kind, outer: Kind| {
         use Op::{Add, And, Compose, Concatenate, Intersection, Or, Override, ParallelProduct, Union};
-        let associative = [And, Or, Add, Union, Intersection, Override, Concatenate, Compose, ParallelProduct];
+        let associative =
+            [And, Or, Add, Union, Intersection, Override, Concatenate, Compose, ParallelProduct];
         inner != outer || !associative.iter().any(|op| inner == Kind::Operator(*op))
     };
     let mut open: Vec<(usize, Weakest)> = Vec::new();
     let mut loose = Vec::new();
     for (index, token) in list.iter().enumerate() {
-        let follows_operand = index > 0 && list[index - 1].kind.nesting() <= 0 && list[index - 1].kind.priority().is_none();
-        let mut weakest = token.kind.priority().filter(|_| follows_operand).map(|priority| (priority, token.kind));
+        let follows_operand =
+            index > 0 && list[index - 1].kind.nesting() <= 0 && list[index - 1].kind.priority().is_none();
+        let mut weakest =
+            token.kind.priority().filter(|_| follows_operand).map(|priority| (priority, token.kind));
         if token.kind.nesting() > 0 {
             open.push((index, None));
         } else if token.kind.nesting() < 0
@@ -169,7 +186,8 @@ fn loose_groups(list: &[Token]) -> impl Iterator<Item = usize> {
             let before = list[..start].iter().rev().map(|token| token.kind).find(|kind| !kind.is_group());
             let after = list[index..].iter().map(|token| token.kind).find(|kind| !kind.is_group());
             let from_left = before.is_some_and(|outer| {
-                binding(outer).is_some_and(|other| priority < other || (priority == other && regroups(inner, outer)))
+                binding(outer)
+                    .is_some_and(|other| priority < other || (priority == other && regroups(inner, outer)))
             });
             let from_right = after.is_some_and(|outer| match outer {
                 Kind::Word(Word::Open | Word::OpenSquare | Word::Quote) | Kind::Operator(Op::Inverse) => true,
@@ -182,7 +200,9 @@ fn loose_groups(list: &[Token]) -> impl Iterator<Item = usize> {
         }
         if let (Some((priority, kind)), Some((_, known))) = (weakest, open.last_mut()) {
             // Of two operators that tie, one that does not regroup freely is the one to remember.
-            if known.is_none_or(|(least, other)| priority < least || (priority == least && !regroups(other, other) && kind != other)) {
+            if known.is_none_or(|(least, other)| {
+                priority < least || (priority == least && !regroups(other, other) && kind != other)
+            }) {
                 *known = weakest;
             }
         }

@@ -51,7 +51,9 @@ static SPELLINGS: LazyLock<Spellings> = LazyLock::new(|| {
     all.sort_by_key(|(text, _)| std::cmp::Reverse(text.len()));
     for (text, kind) in all {
         match text.chars().next() {
-            Some(first) if !first.is_ascii_alphabetic() => spellings.marks.entry(first).or_default().push((text, kind)),
+            Some(first) if !first.is_ascii_alphabetic() => {
+                spellings.marks.entry(first).or_default().push((text, kind))
+            }
             _ => drop(spellings.words.insert(text, kind)),
         }
     }
@@ -63,7 +65,8 @@ fn is_blank(c: char) -> bool {
 }
 
 fn comment(input: &str) -> Lexed<'_, &str> {
-    alt((delimited(tag("/*"), take_until("*/"), tag("*/")), preceded(tag("//"), take_till(|c| c == '\n')))).parse(input)
+    alt((delimited(tag("/*"), take_until("*/"), tag("*/")), preceded(tag("//"), take_till(|c| c == '\n'))))
+        .parse(input)
 }
 
 fn name(input: &str) -> Lexed<'_, Kind> {
@@ -147,7 +150,10 @@ impl Tokens {
                 let end = offset(after);
                 if matches!(kind, Kind::Integer | Kind::Decimal) && (end - start) as usize > MOST_DIGITS {
                     let message = format!("this number is longer than the limit of {MOST_DIGITS} digits");
-                    errors.push(Diagnostic::error(&Span::new(file, start as usize, start as usize + 1), message));
+                    errors.push(Diagnostic::error(
+                        &Span::new(file, start as usize, start as usize + 1),
+                        message,
+                    ));
                 }
                 if let Some(name) = pending_label.take_if(|_| kind != Kind::Operator(Op::And)) {
                     self.labels_before.insert((index, start), name.to_owned());

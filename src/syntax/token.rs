@@ -103,7 +103,9 @@ impl Kind {
     pub(super) fn nesting(self) -> i32 {
         match self {
             Kind::GroupOpen | Kind::Word(Word::Open | Word::OpenSquare | Word::OpenCurly) => 1,
-            Kind::GroupClose | Kind::Word(Word::Close | Word::CloseSquare | Word::CloseCurly | Word::End) => -1,
+            Kind::GroupClose | Kind::Word(Word::Close | Word::CloseSquare | Word::CloseCurly | Word::End) => {
+                -1
+            }
             Kind::Word(word) => i32::from(word.opens_block()),
             _ => 0,
         }
@@ -229,7 +231,8 @@ impl Tokens {
         if !first.is_expanded() || first.site != last.site {
             return diagnostic;
         }
-        let in_body = |token: &&Token| token.file != 0 || !(token.site.0..token.site.1).contains(&token.start);
+        let in_body =
+            |token: &&Token| token.file != 0 || !(token.site.0..token.site.1).contains(&token.start);
         // An argument is wrong only for the body around it, so the nearest token of that is shown.
         let (before, after) = self.list.split_at(at.first as usize);
         let same_use = |token: &&Token| token.site == first.site;
@@ -248,7 +251,8 @@ impl Tokens {
         let (first, last) = self.ends(at);
         let mut earlier = self.list[..at.first as usize].iter().rev().filter(|token| !token.kind.is_group());
         let starts_use = earlier.next().is_none_or(|token| token.site != first.site);
-        let at_use = || self.labels_before.get(&(0, first.site.0)).or(self.labels_after.get(&(0, last.site.1)));
+        let at_use =
+            || self.labels_before.get(&(0, first.site.0)).or(self.labels_after.get(&(0, last.site.1)));
         (starts_use.then(at_use).flatten())
             .or(self.labels_before.get(&(first.file, first.start)))
             .or(self.labels_after.get(&(last.file, last.end)))

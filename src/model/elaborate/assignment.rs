@@ -33,11 +33,14 @@ fn variables(targets: &[Draft], typer: &mut Typer) -> Option<Vec<Var>> {
 /// The variable at the root of `target`, and its whole new value.
 fn update(target: Term, value: Term) -> Option<(Var, Term)> {
     match (target.head(), target.args()) {
-        (Head::Op(Op::Apply), [function, argument]) => {
-            update(*function, Term::op(Op::Override, [*function, Term::op(Op::SetOf, [argument.maplet(value)])]))
-        }
+        (Head::Op(Op::Apply), [function, argument]) => update(
+            *function,
+            Term::op(Op::Override, [*function, Term::op(Op::SetOf, [argument.maplet(value)])]),
+        ),
         (Head::Field(changed), [record]) => {
-            let field = |(name, _): &(Symbol, _)| Some((*name, if name == changed { value } else { record.try_field(*name).ok()? }));
+            let field = |(name, _): &(Symbol, _)| {
+                Some((*name, if name == changed { value } else { record.try_field(*name).ok()? }))
+            };
             update(*record, Term::record(record.ty().fields()?.iter().map(field).collect::<Option<_>>()?))
         }
         _ => Some((target.as_var()?, value)),
@@ -49,20 +52,27 @@ impl Elaborator<'_> {
     pub(super) fn check_disjoint(&mut self, starts: &[usize]) {
         let mut first = FxHashMap::<Changed, (usize, Range)>::default();
         for index in starts.first().copied().unwrap_or(usize::MAX)..self.effects.len() {
-            let (Effect { changed, at }, branch) = (&self.effects[index], starts.partition_point(|start| *start <= index));
+            let (Effect { changed, at }, branch) =
+                (&self.effects[index], starts.partition_point(|start| *start <= index));
             let (other_branch, other) = *first.entry(*changed).or_insert((branch, *at));
             let (message, reason) = match changed {
                 _ if other_branch == branch => continue,
-                Changed::Variable(name) => {
-                    (format!("`{name}` is changed twice at once"), "simultaneous substitutions change different variables")
-                }
+                Changed::Variable(name) => (
+                    format!("`{name}` is changed twice at once"),
+                    "simultaneous substitutions change different variables",
+                ),
                 Changed::Instance(name) => (
                     format!("two operations of `{name}` are called at once"),
                     "each keeps that machine's invariant alone, but together they may break it",
                 ),
                 Changed::Local(_) => continue,
             };
-            self.typer.report(self.tokens.error(*at, message).with_related(&self.tokens.span(other), "and here").with_help(reason));
+            self.typer.report(
+                self.tokens
+                    .error(*at, message)
+                    .with_related(&self.tokens.span(other), "and here")
+                    .with_help(reason),
+            );
         }
     }
 
@@ -123,17 +133,28 @@ impl Elaborator<'_> {
         }
     }
 
-    pub(super) fn assign(&mut self, targets: &[Formula], values: &[Formula], at: Range) -> Later<StatementKind> {
+    pub(super) fn assign(
+        &mut self,
+        targets: &[Formula],
+        values: &[Formula],
+        at: Range,
+    ) -> Later<StatementKind> {
         let values: Vec<_> = values.iter().map(|value| self.typer.expression(value)).collect();
         let targets = self.simultaneous(targets, Self::target);
         if targets.len() == values.len() {
             targets.iter().zip(&values).for_each(|(target, value)| self.typer.require(value, target.ty));
         } else {
-            self.typer.error(at, format!("this assigns {} value(s) to {} variable(s)", values.len(), targets.len()));
+            self.typer.error(
+                at,
+                format!("this assigns {} value(s) to {} variable(s)", values.len(), targets.len()),
+            );
         }
         later(move |typer| {
             let pairs = typer.terms(&targets)?.into_iter().zip(typer.terms(&values)?);
-            pairs.map(|(target, value)| update(target, value)).collect::<Option<_>>().map(StatementKind::Assign)
+            pairs
+                .map(|(target, value)| update(target, value))
+                .collect::<Option<_>>()
+                .map(StatementKind::Assign)
         })
     }
 
@@ -186,7 +207,11 @@ impl Elaborator<'_> {
         let callee = Arc::clone(&callable.operation);
         match callable.link {
             Some(Link::Uses) => {
-                self.typer.breach(at, format!("`{name}` belongs to a used machine"), "USES shares data, not operations");
+                self.typer.breach(
+                    at,
+                    format!("`{name}` belongs to a used machine"),
+                    "USES shares data, not operations",
+                );
             }
             Some(Link::Sees) if !callable.changes.is_empty() => {
                 let reason = "only operations that change nothing may be called through SEES; its owner relies on that";
@@ -195,9 +220,12 @@ impl Elaborator<'_> {
             _ => {}
         }
         self.typer.note_occurrence(at, Role::Operation, None, &callee.span);
-        for (drafts, formals, noun) in [(&arguments, &callee.parameters, "parameter"), (&results, &callee.results, "result")] {
+        for (drafts, formals, noun) in
+            [(&arguments, &callee.parameters, "parameter"), (&results, &callee.results, "result")]
+        {
             if drafts.len() != formals.len() {
-                let message = format!("`{name}` has {} {noun}(s), but this call has {}", formals.len(), drafts.len());
+                let message =
+                    format!("`{name}` has {} {noun}(s), but this call has {}", formals.len(), drafts.len());
                 self.typer.report(self.tokens.error(at, message).with_related(&callee.span, "declared here"));
                 continue;
             }
@@ -206,12 +234,20 @@ impl Elaborator<'_> {
                 self.typer.require(draft, wanted);
             }
         }
-        later(move |typer| Some(StatementKind::Call { callee, arguments: typer.terms(&arguments)?, results: variables(&results, typer)? }))
+        later(move |typer| {
+            Some(StatementKind::Call {
+                callee,
+                arguments: typer.terms(&arguments)?,
+                results: variables(&results, typer)?,
+            })
+        })
     }
 
     pub(super) fn unknown_operation(&mut self, at: Name) {
         let name = self.tokens.text(at);
-        let is_in = |operations: &[crate::syntax::tree::Operation]| operations.iter().any(|own| self.tokens.text(own.name) == name);
+        let is_in = |operations: &[crate::syntax::tree::Operation]| {
+            operations.iter().any(|own| self.tokens.text(own.name) == name)
+        };
         let help = match closest(name, self.callable.keys().map(|other| other.as_str())) {
             // Its specification has an error, which has been reported.
             _ if is_in(&self.clauses.local_operations) && self.typer.errors > 0 => return,

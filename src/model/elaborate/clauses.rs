@@ -44,7 +44,8 @@ impl Elaborator<'_> {
     }
 
     fn placeholders(&mut self) -> Vec<Symbol> {
-        let own = self.clauses.variables.iter().map(|(at, _)| (self.typer.symbol(*at), self.tokens.span(*at)));
+        let own =
+            self.clauses.variables.iter().map(|(at, _)| (self.typer.symbol(*at), self.tokens.span(*at)));
         let others = self.trees().into_iter().flat_map(|(_, _, things)| things);
         let others = others.filter(|thing| thing.role == Role::Variable && thing.origin.is_some());
         let variables: Vec<_> = own.chain(others.map(|thing| (thing.name, thing.span))).collect();
@@ -53,7 +54,16 @@ impl Elaborator<'_> {
         let mut added = Vec::new();
         for (name, span) in variables {
             if !declared.contains(&name) && !self.typer.names.contains_key(&name) {
-                self.typer.names.insert(name, Entry { meaning: Meaning::Unknown, role: Role::Variable, origin: Origin::Own, concrete: true, span });
+                self.typer.names.insert(
+                    name,
+                    Entry {
+                        meaning: Meaning::Unknown,
+                        role: Role::Variable,
+                        origin: Origin::Own,
+                        concrete: true,
+                        span,
+                    },
+                );
                 added.push(name);
             }
         }
@@ -62,11 +72,21 @@ impl Elaborator<'_> {
 
     fn declare_set(&mut self, at: Name, elements: &[Name], role: Role) {
         let name = self.typer.symbol(at);
-        if elements.is_empty() && self.clauses.values.iter().any(|(target, _)| self.typer.symbol(*target) == name) {
-            let terms = |(name, entry): (&Symbol, &Entry)| if let Meaning::Term(term) = entry.meaning { Some((*name, term)) } else { None };
+        if elements.is_empty()
+            && self.clauses.values.iter().any(|(target, _)| self.typer.symbol(*target) == name)
+        {
+            let terms = |(name, entry): (&Symbol, &Entry)| {
+                if let Meaning::Term(term) = entry.meaning { Some((*name, term)) } else { None }
+            };
             let offered: FxHashMap<Symbol, Term> = self.typer.names.iter().filter_map(terms).collect();
-            if let Some(var) = self.valued_set(name, &offered).filter(|var| self.declare_term(at, var.term(), role)) {
-                self.component.constants.push(Declaration { var, concrete: true, span: self.tokens.span(at) });
+            if let Some(var) =
+                self.valued_set(name, &offered).filter(|var| self.declare_term(at, var.term(), role))
+            {
+                self.component.constants.push(Declaration {
+                    var,
+                    concrete: true,
+                    span: self.tokens.span(at),
+                });
             }
             return;
         }
@@ -80,8 +100,15 @@ impl Elaborator<'_> {
     }
 
     /// Declares `names`, and infers their types from `predicate`.
-    fn data(&mut self, names: &[(Name, bool)], role: Role, predicate: Option<&Formula>, place: Place) -> (Vec<Declaration>, Vec<Conjunct>) {
-        let slots: Vec<_> = names.iter().map(|(at, concrete)| self.declare_data(*at, role, *concrete)).collect();
+    fn data(
+        &mut self,
+        names: &[(Name, bool)],
+        role: Role,
+        predicate: Option<&Formula>,
+        place: Place,
+    ) -> (Vec<Declaration>, Vec<Conjunct>) {
+        let slots: Vec<_> =
+            names.iter().map(|(at, concrete)| self.declare_data(*at, role, *concrete)).collect();
         let mut declarations = match role {
             Role::Constant => std::mem::take(&mut self.component.constants),
             _ => Vec::new(),
@@ -91,7 +118,11 @@ impl Elaborator<'_> {
         if !self.typer.settle() {
             return Default::default();
         }
-        let declared = |(var, (at, concrete)): (Var, &(Name, bool))| Declaration { var, concrete: *concrete, span: self.tokens.span(*at) };
+        let declared = |(var, (at, concrete)): (Var, &(Name, bool))| Declaration {
+            var,
+            concrete: *concrete,
+            span: self.tokens.span(*at),
+        };
         declarations.extend(self.typer.vars(&slots).into_iter().flatten().zip(names).map(declared));
         (declarations, conjuncts(&parts, &mut self.typer).unwrap_or_default())
     }
@@ -115,23 +146,32 @@ impl Elaborator<'_> {
         }
         let mut waiting: FxHashSet<Symbol> = drafts.iter().map(|(at, ..)| self.typer.symbol(*at)).collect();
         for (at, target, draft) in drafts {
-            let (Some(target), Some(value)) = (self.typer.term(&target), self.typer.term(&draft)) else { return };
+            let (Some(target), Some(value)) = (self.typer.term(&target), self.typer.term(&draft)) else {
+                return;
+            };
             let Some(target) = target.as_var() else {
                 return self.typer.error(at, "VALUES gives values only to constants and deferred sets");
             };
             if let Some(early) = value.free_vars().iter().find(|var| waiting.contains(&var.name)) {
-                let reason = "a value uses only those given before it, or the equations might have no solution";
+                let reason =
+                    "a value uses only those given before it, or the equations might have no solution";
                 self.typer.breach(draft.at, format!("`{}` has no value yet", early.name), reason);
             }
             if !waiting.remove(&target.name) {
                 self.typer.error(at, format!("`{}` is given a value twice", target.name));
             }
             let mut levels = self.component.levels().flat_map(|level| {
-                std::iter::once(level).chain(crate::model::things::owned(level).into_iter().map(|owned| &*owned.instance))
+                std::iter::once(level)
+                    .chain(crate::model::things::owned(level).into_iter().map(|owned| &*owned.instance))
             });
             let is_carrier = levels.any(|level| level.set_spans.contains_key(&target.name));
             drop(levels);
-            self.component.values.push(Valuation { target, value, is_carrier, span: self.tokens.span(at.to(draft.at)) });
+            self.component.values.push(Valuation {
+                target,
+                value,
+                is_carrier,
+                span: self.tokens.span(at.to(draft.at)),
+            });
         }
     }
 
@@ -144,13 +184,20 @@ impl Elaborator<'_> {
             let instance = std::sync::Arc::clone(&reference.instance);
             let wanted = if reference.link.owns() { instance.signature.len() } else { 0 };
             if written.arguments.len() != wanted {
-                let message = format!("`{}` takes {wanted} argument(s) here, but has {}", instance.name, written.arguments.len());
-                self.typer.report(self.tokens.error(written.name, message).with_related(&instance.span, "declared here"));
+                let message = format!(
+                    "`{}` takes {wanted} argument(s) here, but has {}",
+                    instance.name,
+                    written.arguments.len()
+                );
+                self.typer.report(
+                    self.tokens.error(written.name, message).with_related(&instance.span, "declared here"),
+                );
                 continue;
             }
             let mut formals: Vec<_> = instance.signature.iter().zip(&written.arguments).collect();
             // The types of the scalars depend on the sets.
-            let scalar = |name: &Symbol| instance.parameters.iter().find(|declared| declared.var.name == *name);
+            let scalar =
+                |name: &Symbol| instance.parameters.iter().find(|declared| declared.var.name == *name);
             formals.sort_by_key(|(name, _)| scalar(name).is_some());
             for (name, actual) in formals {
                 let draft = self.typer.expression(actual);
@@ -159,14 +206,20 @@ impl Elaborator<'_> {
                     None => self.typer.types.any_set(),
                 };
                 self.typer.require(&draft, wanted);
-                let Some(value) = self.typer.settle().then(|| self.typer.term(&draft)).flatten() else { continue };
+                let Some(value) = self.typer.settle().then(|| self.typer.term(&draft)).flatten() else {
+                    continue;
+                };
                 let (target, is_carrier) = (Var::new(*name, value.ty()), scalar(name).is_none());
                 let is_whole_type = is_carrier && value.is_universe() && value.ty().is_finite();
                 if is_carrier {
-                    rewrite.carriers.insert(Type::given(*name, Vec::new()), if is_whole_type { value } else { target.term() });
+                    rewrite.carriers.insert(
+                        Type::given(*name, Vec::new()),
+                        if is_whole_type { value } else { target.term() },
+                    );
                 }
                 if !is_whole_type {
-                    let valuation = Valuation { target, value, is_carrier, span: self.tokens.span(actual.at) };
+                    let valuation =
+                        Valuation { target, value, is_carrier, span: self.tokens.span(actual.at) };
                     self.component.references[index].arguments.push(valuation);
                 }
             }
@@ -192,8 +245,17 @@ impl Elaborator<'_> {
 
     /// Makes its own each concrete variable of the abstraction that no instance has taken over.
     fn inherit_variables(&mut self) {
-        for thing in self.trees().into_iter().flat_map(|(_, _, things)| things).filter(|thing| thing.role == Role::Variable) {
-            let entry = self.typer.names.get_mut(&thing.name).filter(|entry| entry.origin == Origin::Abstraction && entry.concrete);
+        for thing in self
+            .trees()
+            .into_iter()
+            .flat_map(|(_, _, things)| things)
+            .filter(|thing| thing.role == Role::Variable)
+        {
+            let entry = self
+                .typer
+                .names
+                .get_mut(&thing.name)
+                .filter(|entry| entry.origin == Origin::Abstraction && entry.concrete);
             if let Some((entry, var)) = entry.zip(thing.term.as_var()) {
                 entry.origin = Origin::Own;
                 self.component.variables.push(Declaration { var, concrete: true, span: thing.span });

@@ -21,12 +21,18 @@ impl Elaborator<'_> {
             let at = Range::token(index);
             let text = self.tokens.text(at);
             match token.kind {
-                Kind::Operator(Op::Difference) => self.typer.liberty(at, "`\\` for set difference; write `-`"),
-                Kind::Word(Word::EmptySequence) => self.typer.liberty(at, "`<>` for the empty sequence; write `[]`"),
+                Kind::Operator(Op::Difference) => {
+                    self.typer.liberty(at, "`\\` for set difference; write `-`")
+                }
+                Kind::Word(Word::EmptySequence) => {
+                    self.typer.liberty(at, "`<>` for the empty sequence; write `[]`")
+                }
                 Kind::Word(word) if matches!(text, "MODEL" | "EVENTS" | "INITIALIZATION") => {
                     self.typer.liberty(at, format_args!("`{text}`; write `{}`", word.spelling()));
                 }
-                Kind::Operator(Op::TotalRelations | Op::SurjectiveRelations | Op::TotalSurjectiveRelations) => {
+                Kind::Operator(
+                    Op::TotalRelations | Op::SurjectiveRelations | Op::TotalSurjectiveRelations,
+                ) => {
                     self.typer.liberty(at, format_args!("Event-B's `{text}`"));
                 }
                 Kind::Text if text.starts_with('\'') => self.typer.liberty(at, "a string in triple quotes"),

@@ -28,14 +28,17 @@ fn instance(machine: &Arc<Component>, written: &str) -> Arc<Component> {
         let included = owned(machine).into_iter().map(|reference| &*reference.instance);
         for part in included.chain([&**machine]) {
             rewrite.instances.insert(part, (prefixed(prefix, part.name), prefix.to_owned()));
-            let names = part.variables.iter().map(|declared| declared.var.name).chain(part.signature.iter().copied());
+            let names =
+                part.variables.iter().map(|declared| declared.var.name).chain(part.signature.iter().copied());
             rewrite.names.extend(names.map(|name| (name, prefixed(prefix, name))));
         }
     }
     if machine.name.as_str() != written {
         rewrite.instances.insert(Arc::as_ptr(machine), (Symbol::new(written), prefix.to_owned()));
     }
-    rewrite.names.extend(machine.signature.iter().map(|name| (*name, prefixed(&format!("{written}."), *name))));
+    rewrite
+        .names
+        .extend(machine.signature.iter().map(|name| (*name, prefixed(&format!("{written}."), *name))));
     rewrite.component(machine)
 }
 
@@ -53,7 +56,11 @@ impl Elaborator<'_> {
             let abstraction = &referenced[machine_name(self.tokens.text(at))];
             self.typer.note_occurrence(at, Role::Component, None, &abstraction.span);
             if abstraction.kind == ComponentKind::Implementation {
-                self.typer.breach(at, "an implementation cannot be refined", "it is the last step of a development");
+                self.typer.breach(
+                    at,
+                    "an implementation cannot be refined",
+                    "it is the last step of a development",
+                );
             }
             self.component.abstraction = Some(Arc::clone(abstraction));
         }
@@ -62,8 +69,13 @@ impl Elaborator<'_> {
             let machine = &referenced[machine_name(written)];
             self.typer.note_occurrence(reference.name, Role::Component, None, &machine.span);
             if machine.kind != ComponentKind::Machine {
-                let message = format!("{} names a MACHINE, and `{written}` is not one", reference.clause.spelling());
-                self.typer.breach(reference.name, message, "clients rely on the specification, which any refinement may replace");
+                let message =
+                    format!("{} names a MACHINE, and `{written}` is not one", reference.clause.spelling());
+                self.typer.breach(
+                    reference.name,
+                    message,
+                    "clients rely on the specification, which any refinement may replace",
+                );
             }
             let link = match reference.clause {
                 Word::Sees => Link::Sees,
@@ -88,7 +100,8 @@ impl Elaborator<'_> {
         let above = self.clauses.refines.zip(self.component.abstraction.as_ref());
         let above = above.map(|(at, abstraction)| (at, Tie::Abstraction, abstraction));
         let linked = self.clauses.references.iter().zip(&self.component.references);
-        let linked = linked.map(|(written, reference)| (written.name, Tie::Linked(reference.link), &reference.instance));
+        let linked = linked
+            .map(|(written, reference)| (written.name, Tie::Linked(reference.link), &reference.instance));
         above.into_iter().chain(linked).map(|(at, tie, root)| (at, tie, things(root, tie))).collect()
     }
 
@@ -138,9 +151,16 @@ impl Elaborator<'_> {
         }
         // Headers pass down the chain, so they must also keep clear of what is new at this level.
         for level in self.component.abstraction.iter().flat_map(|abstraction| abstraction.levels()) {
-            for var in level.operations.iter().flat_map(|operation| operation.parameters.iter().chain(&operation.results)) {
+            for var in level
+                .operations
+                .iter()
+                .flat_map(|operation| operation.parameters.iter().chain(&operation.results))
+            {
                 if own.contains(&var.name) || by_name.contains_key(&var.name) {
-                    rewrites[0].names.entry(var.name).or_insert_with(|| unused(format!("{}.{}", level.name, var.name)));
+                    rewrites[0]
+                        .names
+                        .entry(var.name)
+                        .or_insert_with(|| unused(format!("{}.{}", level.name, var.name)));
                 }
             }
         }
@@ -153,18 +173,34 @@ impl Elaborator<'_> {
     /// enumerates under the same name.
     fn value_sets(&mut self) {
         let trees = self.trees();
-        let (Some((_, Tie::Abstraction, above)), linked) = (trees.first(), trees.iter().skip(1)) else { return };
-        let offered: FxHashMap<Symbol, Term> =
-            linked.flat_map(|(_, _, things)| things).filter(|thing| thing.origin.is_some()).map(|thing| (thing.name, thing.term)).collect();
+        let (Some((_, Tie::Abstraction, above)), linked) = (trees.first(), trees.iter().skip(1)) else {
+            return;
+        };
+        let offered: FxHashMap<Symbol, Term> = linked
+            .flat_map(|(_, _, things)| things)
+            .filter(|thing| thing.origin.is_some())
+            .map(|thing| (thing.name, thing.term))
+            .collect();
         let mut rewrite = Rewrite::default();
-        for set in above.iter().filter(|set| set.role == Role::Set && set.origin == Some(crate::model::typer::Origin::Abstraction)) {
-            let Some(given) = set.term.ty().element().filter(|ty| ty.as_carrier().is_some_and(|set| set.elements.is_empty())) else {
+        for set in above.iter().filter(|set| {
+            set.role == Role::Set && set.origin == Some(crate::model::typer::Origin::Abstraction)
+        }) {
+            let Some(given) = set
+                .term
+                .ty()
+                .element()
+                .filter(|ty| ty.as_carrier().is_some_and(|set| set.elements.is_empty()))
+            else {
                 continue;
             };
             match offered.get(&set.name) {
-                Some(other) if other.is_universe() && *other != set.term => drop(rewrite.carriers.insert(given, *other)),
+                Some(other) if other.is_universe() && *other != set.term => {
+                    rewrite.carriers.insert(given, *other);
+                }
                 Some(_) => {}
-                None => rewrite.carriers.extend(self.valued_set(set.name, &offered).map(|var| (given, var.term()))),
+                None => rewrite
+                    .carriers
+                    .extend(self.valued_set(set.name, &offered).map(|var| (given, var.term()))),
             }
         }
         if let Some(abstraction) = &mut self.component.abstraction {
@@ -174,7 +210,9 @@ impl Elaborator<'_> {
 
     /// The variable that stands for the deferred set `name`, if VALUES gives it a value.
     pub(super) fn valued_set(&self, name: Symbol, offered: &FxHashMap<Symbol, Term>) -> Option<Var> {
-        let value_of = |name: Symbol| self.clauses.values.iter().find(|(target, _)| self.tokens.text(*target) == name.as_str());
+        let value_of = |name: Symbol| {
+            self.clauses.values.iter().find(|(target, _)| self.tokens.text(*target) == name.as_str())
+        };
         let (_, value) = value_of(name)?;
         let named = |value: &crate::syntax::tree::Formula| value.as_name().map(|at| self.typer.symbol(at));
         let aliases = std::iter::successors(named(value), |name| named(&value_of(*name)?.1));

@@ -60,7 +60,15 @@ pub fn elaborate(reading: &Reading, settings: &Settings, indexing: bool) -> Elab
     let mut typer = Typer::new(tokens, settings, Mode::Component, indexing);
     typer.is_implementation = header.kind == Word::Implementation;
     let component = empty_component(reading, typer.symbol(header.name));
-    let mut elaborator = Elaborator { typer, tokens, header, clauses, component, callable: FxHashMap::default(), effects: Vec::new() };
+    let mut elaborator = Elaborator {
+        typer,
+        tokens,
+        header,
+        clauses,
+        component,
+        callable: FxHashMap::default(),
+        effects: Vec::new(),
+    };
     elaborator.check_dialect(definitions);
     if elaborator.check_clauses() && elaborator.link(reading.referenced) {
         elaborator.static_clauses();
@@ -74,7 +82,11 @@ pub fn elaborate(reading: &Reading, settings: &Settings, indexing: bool) -> Elab
     Elaborated {
         component: (!diagnostics.iter().any(Diagnostic::is_error)).then_some(component),
         diagnostics,
-        index: indexing.then(|| FileIndex { file: Arc::clone(tokens.file()), occurrences, outline: outline(reading) }),
+        index: indexing.then(|| FileIndex {
+            file: Arc::clone(tokens.file()),
+            occurrences,
+            outline: outline(reading),
+        }),
     }
 }
 
@@ -108,16 +120,21 @@ fn empty_component(reading: &Reading, name: Symbol) -> Component {
     }
 }
 
-fn outline(&Reading { tokens, tree: tree::Component { header, clauses }, definitions, .. }: &Reading) -> Vec<OutlineItem> {
+fn outline(
+    &Reading { tokens, tree: tree::Component { header, clauses }, definitions, .. }: &Reading,
+) -> Vec<OutlineItem> {
     let item = |role, name: Range, extent: Range| OutlineItem {
         name: Symbol::new(tokens.text(name)),
         role,
         span: tokens.span(name),
         extent: tokens.span(extent),
     };
-    let mut items = vec![item(Role::Component, header.name, Range::token(0).to(Range::token(tokens.list().len() - 1)))];
+    let mut items =
+        vec![item(Role::Component, header.name, Range::token(0).to(Range::token(tokens.list().len() - 1)))];
     items.extend(header.parameters.iter().map(|name| item(Role::Parameter, *name, *name)));
-    items.extend(clauses.sets.iter().map(|(name, all)| item(Role::Set, *name, name.to(*all.last().unwrap_or(name)))));
+    items.extend(
+        clauses.sets.iter().map(|(name, all)| item(Role::Set, *name, name.to(*all.last().unwrap_or(name)))),
+    );
     items.extend(clauses.constants.iter().map(|(name, _)| item(Role::Constant, *name, *name)));
     items.extend(clauses.variables.iter().map(|(name, _)| item(Role::Variable, *name, *name)));
     for operation in clauses.local_operations.iter().chain(&clauses.operations) {
@@ -125,7 +142,12 @@ fn outline(&Reading { tokens, tree: tree::Component { header, clauses }, definit
         items.push(item(Role::Operation, operation.name, start.to(operation.body.at)));
     }
     for span in definitions.names.iter().filter(|span| Arc::ptr_eq(&span.file, tokens.file())) {
-        items.push(OutlineItem { name: Symbol::new(span.text()), role: Role::Definition, span: span.clone(), extent: span.clone() });
+        items.push(OutlineItem {
+            name: Symbol::new(span.text()),
+            role: Role::Definition,
+            span: span.clone(),
+            extent: span.clone(),
+        });
     }
     items.sort_by_key(|item| item.span.start);
     items
@@ -138,7 +160,8 @@ impl Elaborator<'_> {
         let mut parts = Vec::new();
         let mut pending = vec![predicate];
         while let Some(formula) = pending.pop() {
-            let is_unit = matches!(formula.kind, FormulaKind::Bracketed(_)) && self.tokens.label(formula.at).is_some();
+            let is_unit =
+                matches!(formula.kind, FormulaKind::Bracketed(_)) && self.tokens.label(formula.at).is_some();
             match &formula.unbracketed().kind {
                 FormulaKind::Op(Op::And, conjuncts) if !is_unit => {
                     self.typer.check_mixing(Op::And, conjuncts);

@@ -33,16 +33,27 @@ fn changes_state(statement: &Statement, locals: &mut FxHashSet<Var>) -> bool {
     match &statement.kind {
         S::Skip => false,
         S::Assign(pairs) => pairs.iter().any(|(var, _)| !locals.contains(var)),
-        S::BecomesMember { targets, .. } | S::BecomesSuch { targets, .. } => targets.iter().any(|var| !locals.contains(var)),
-        S::Precondition { body, .. } | S::Assert { body, .. } | S::Any { body, .. } | S::While { body, .. } => changes_state(body, locals),
+        S::BecomesMember { targets, .. } | S::BecomesSuch { targets, .. } => {
+            targets.iter().any(|var| !locals.contains(var))
+        }
+        S::Precondition { body, .. }
+        | S::Assert { body, .. }
+        | S::Any { body, .. }
+        | S::While { body, .. } => changes_state(body, locals),
         S::Local { variables, body } => {
             locals.extend(variables);
             changes_state(body, locals)
         }
-        S::If { branches, otherwise } => any(&mut branches.iter().map(|(_, body)| body).chain([&**otherwise]), locals),
-        S::Select { branches, otherwise } => any(&mut branches.iter().map(|(_, body)| body).chain(otherwise.as_deref()), locals),
+        S::If { branches, otherwise } => {
+            any(&mut branches.iter().map(|(_, body)| body).chain([&**otherwise]), locals)
+        }
+        S::Select { branches, otherwise } => {
+            any(&mut branches.iter().map(|(_, body)| body).chain(otherwise.as_deref()), locals)
+        }
         S::Choice(parts) | S::Sequence(parts) | S::Parallel(parts) => any(&mut parts.iter(), locals),
-        S::Call { callee, results, .. } => results.iter().any(|var| !locals.contains(var)) || is_modifier(callee),
+        S::Call { callee, results, .. } => {
+            results.iter().any(|var| !locals.contains(var)) || is_modifier(callee)
+        }
     }
 }
 
@@ -58,7 +69,11 @@ impl Elaborator<'_> {
         self.initialisation();
         let abstraction = self.component.abstraction.clone();
         let mut above = FxHashMap::<Symbol, &Arc<Operation>>::default();
-        for operation in abstraction.iter().flat_map(|abstraction| abstraction.levels()).flat_map(|level| &level.operations) {
+        for operation in abstraction
+            .iter()
+            .flat_map(|abstraction| abstraction.levels())
+            .flat_map(|level| &level.operations)
+        {
             above.entry(operation.name).or_insert(operation);
         }
         let mut declared = FxHashMap::<Symbol, Name>::default();
@@ -69,7 +84,11 @@ impl Elaborator<'_> {
             if let Some(specification) = specifications.remove(&name) {
                 let code = self.operation(written, specification.as_deref());
                 self.component.local_operations.extend(specification.zip(code));
-                local_calls.push((name, written.name, self.effects.iter().map(|effect| effect.changed).collect()));
+                local_calls.push((
+                    name,
+                    written.name,
+                    self.effects.iter().map(|effect| effect.changed).collect(),
+                ));
             } else {
                 let refined = self.refined(name, written.name, &above);
                 let operation = self.operation(written, refined.as_deref());
@@ -87,11 +106,16 @@ impl Elaborator<'_> {
             let refined = self.refined(callee.name, at, &above);
             self.promote(at, callee, refined.as_deref());
         }
-        let mut missing: Vec<_> = above.keys().filter(|name| !declared.contains_key(name)).map(|name| name.as_str()).collect();
+        let mut missing: Vec<_> =
+            above.keys().filter(|name| !declared.contains_key(name)).map(|name| name.as_str()).collect();
         missing.sort_unstable();
         if self.typer.is_implementation && !missing.is_empty() {
             let message = format!("this implementation leaves out `{}`", missing.join("`, `"));
-            self.typer.warn(self.header.name, message, "an operation that is left out keeps its abstract body");
+            self.typer.warn(
+                self.header.name,
+                message,
+                "an operation that is left out keeps its abstract body",
+            );
         }
     }
 
@@ -105,12 +129,25 @@ impl Elaborator<'_> {
     fn collect_callable(&mut self) {
         for (written, reference) in self.clauses.references.iter().zip(&self.component.references) {
             for operation in &reference.instance.operations {
-                let changes = is_modifier(operation).then_some(Changed::Instance(reference.instance.name)).into_iter().collect();
-                let callable = Callable { operation: Arc::clone(operation), link: Some(reference.link), changes };
+                let changes = is_modifier(operation)
+                    .then_some(Changed::Instance(reference.instance.name))
+                    .into_iter()
+                    .collect();
+                let callable =
+                    Callable { operation: Arc::clone(operation), link: Some(reference.link), changes };
                 match self.callable.get(&operation.name) {
-                    Some(known) if known.operation.span != operation.span && !known.operation.promoted && !operation.promoted => {
-                        let error = self.tokens.error(written.name, format!("two machines have an operation named `{}`", operation.name));
-                        let error = error.with_related(&known.operation.span, "here").with_related(&operation.span, "and here");
+                    Some(known)
+                        if known.operation.span != operation.span
+                            && !known.operation.promoted
+                            && !operation.promoted =>
+                    {
+                        let error = self.tokens.error(
+                            written.name,
+                            format!("two machines have an operation named `{}`", operation.name),
+                        );
+                        let error = error
+                            .with_related(&known.operation.span, "here")
+                            .with_related(&operation.span, "and here");
                         self.typer.report(error.with_help("rename one of the instances, as in `other.M`"));
                     }
                     Some(known) if known.link.is_some_and(Link::owns) => {}
@@ -123,17 +160,29 @@ impl Elaborator<'_> {
     /// Each local operation, with its specification unless that has an error.
     fn local_specifications(&mut self) -> FxHashMap<Symbol, Option<Arc<Operation>>> {
         self.typer.place = Place::LocalSpecification;
-        let (mut specifications, mut declared, mut callable) = (FxHashMap::default(), FxHashMap::default(), Vec::new());
+        let (mut specifications, mut declared, mut callable) =
+            (FxHashMap::default(), FxHashMap::default(), Vec::new());
         for written in &self.clauses.local_operations {
             let name = self.typer.symbol(written.name);
             self.note_operation(name, written.name, &mut declared);
             if self.callable.contains_key(&name) {
-                self.typer.error(written.name, format!("an imported or seen machine also has an operation named `{name}`"));
+                self.typer.error(
+                    written.name,
+                    format!("an imported or seen machine also has an operation named `{name}`"),
+                );
             }
             let specification = self.operation(written, None);
             let is_global = |changed: &Changed| !matches!(changed, Changed::Variable(name) if !self.typer.names.contains_key(name));
-            let changes = self.effects.iter().map(|effect| effect.changed).filter(is_global).chain([Changed::Local(name)]).collect();
-            callable.extend(specification.clone().map(|operation| (name, Callable { operation, link: None, changes })));
+            let changes = self
+                .effects
+                .iter()
+                .map(|effect| effect.changed)
+                .filter(is_global)
+                .chain([Changed::Local(name)])
+                .collect();
+            callable.extend(
+                specification.clone().map(|operation| (name, Callable { operation, link: None, changes })),
+            );
             specifications.insert(name, specification);
         }
         self.callable.extend(callable);
@@ -150,7 +199,11 @@ impl Elaborator<'_> {
             }
         }
         if let Some((name, at, _)) = callers.first() {
-            self.typer.breach(*at, format!("`{name}` leads to a recursive call"), "no obligation would show that it ends");
+            self.typer.breach(
+                *at,
+                format!("`{name}` leads to a recursive call"),
+                "no obligation would show that it ends",
+            );
         }
     }
 
@@ -174,27 +227,51 @@ impl Elaborator<'_> {
     }
 
     /// The operation of the abstraction that `name` refines.
-    fn refined(&mut self, name: Symbol, at: Name, above: &FxHashMap<Symbol, &Arc<Operation>>) -> Option<Arc<Operation>> {
+    fn refined(
+        &mut self,
+        name: Symbol,
+        at: Name,
+        above: &FxHashMap<Symbol, &Arc<Operation>>,
+    ) -> Option<Arc<Operation>> {
         let abstraction = self.component.abstraction.as_ref()?;
         if !above.contains_key(&name) {
             let help = match closest(name.as_str(), above.keys().map(|other| other.as_str())) {
                 Some(other) => format!("did you mean `{other}`?"),
-                None => "a refinement adds no operation, since its clients know only the abstraction".to_owned(),
+                None => {
+                    "a refinement adds no operation, since its clients know only the abstraction".to_owned()
+                }
             };
-            self.typer.breach(at, format!("`{}` has no operation `{name}` to refine", abstraction.name), help);
+            self.typer.breach(
+                at,
+                format!("`{}` has no operation `{name}` to refine", abstraction.name),
+                help,
+            );
         }
         above.get(&name).map(|operation| Arc::clone(operation))
     }
 
-    fn operation(&mut self, written: &tree::Operation, refined: Option<&Operation>) -> Option<Arc<Operation>> {
+    fn operation(
+        &mut self,
+        written: &tree::Operation,
+        refined: Option<&Operation>,
+    ) -> Option<Arc<Operation>> {
         let (name, span) = (self.typer.symbol(written.name), self.tokens.span(written.name));
-        self.typer.note_occurrence(written.name, Role::Operation, None, refined.map_or(&span, |refined| &refined.span));
-        let (inputs, outputs) = refined.map_or((&[][..], &[][..]), |refined| (&refined.parameters, &refined.results));
+        self.typer.note_occurrence(
+            written.name,
+            Role::Operation,
+            None,
+            refined.map_or(&span, |refined| &refined.span),
+        );
+        let (inputs, outputs) =
+            refined.map_or((&[][..], &[][..]), |refined| (&refined.parameters, &refined.results));
         let alike = |names: &[Name], vars: &[Var]| {
-            let plain = |var: &Var| super::machine_name(var.name.as_str()).split('$').next().unwrap_or_default();
+            let plain =
+                |var: &Var| super::machine_name(var.name.as_str()).split('$').next().unwrap_or_default();
             names.iter().map(|at| self.tokens.text(*at)).eq(vars.iter().map(plain))
         };
-        if let Some(refined) = refined.filter(|_| !alike(&written.parameters, inputs) || !alike(&written.results, outputs)) {
+        if let Some(refined) =
+            refined.filter(|_| !alike(&written.parameters, inputs) || !alike(&written.results, outputs))
+        {
             self.differing_header(written.name, refined);
         }
         self.effects.clear();
@@ -208,14 +285,28 @@ impl Elaborator<'_> {
         let (parameters, results) = (self.typer.vars(&parameters)?, self.typer.vars(&results)?);
         for (at, result) in written.results.iter().zip(&results) {
             if !self.effects.iter().any(|effect| effect.changed == Changed::Variable(result.name)) {
-                self.typer.warn(*at, format!("the result `{}` is never given a value", result.name), "the caller may get any value");
+                self.typer.warn(
+                    *at,
+                    format!("the result `{}` is never given a value", result.name),
+                    "the caller may get any value",
+                );
             }
         }
-        Some(Arc::new(Operation { name, span, parameters, results, body: body(&mut self.typer)?, promoted: false }))
+        Some(Arc::new(Operation {
+            name,
+            span,
+            parameters,
+            results,
+            body: body(&mut self.typer)?,
+            promoted: false,
+        }))
     }
 
     fn differing_header(&mut self, at: Name, refined: &Operation) {
-        let error = self.tokens.error(at, format!("the parameters or results of `{}` differ from its specification's", refined.name));
+        let error = self.tokens.error(
+            at,
+            format!("the parameters or results of `{}` differ from its specification's", refined.name),
+        );
         let reason = "callers know only the specification, so the header stays the same";
         self.typer.report(error.with_related(&refined.span, "specified here").with_help(reason));
     }
@@ -233,7 +324,9 @@ impl Elaborator<'_> {
                     self.typer.note_occurrence(*at, Role::Operation, None, &operation.span);
                     found.push((*at, Arc::clone(operation)));
                 }
-                Some(_) => self.typer.error(*at, "only an operation of an included or imported machine can be promoted"),
+                Some(_) => self
+                    .typer
+                    .error(*at, "only an operation of an included or imported machine can be promoted"),
                 None => self.unknown_operation(*at),
             }
         }
@@ -243,23 +336,40 @@ impl Elaborator<'_> {
     fn promote(&mut self, at: Name, callee: Arc<Operation>, refined: Option<&Operation>) {
         let types = |vars: &[Var]| vars.iter().map(|var| var.ty).collect::<Vec<Type>>();
         let (parameters, results) = match refined {
-            Some(refined) if types(&refined.parameters) == types(&callee.parameters) && types(&refined.results) == types(&callee.results) => {
+            Some(refined)
+                if types(&refined.parameters) == types(&callee.parameters)
+                    && types(&refined.results) == types(&callee.results) =>
+            {
                 (refined.parameters.clone(), refined.results.clone())
             }
             Some(refined) => return self.differing_header(at, refined),
             None => {
                 let mut chosen = FxHashSet::default();
                 let mut unused = |var: &Var| {
-                    let var = var.fresh(|name| chosen.contains(&name) || self.typer.unused_name(name) != name);
+                    let var =
+                        var.fresh(|name| chosen.contains(&name) || self.typer.unused_name(name) != name);
                     chosen.insert(var.name);
                     var
                 };
-                (callee.parameters.iter().map(&mut unused).collect(), callee.results.iter().map(&mut unused).collect())
+                (
+                    callee.parameters.iter().map(&mut unused).collect(),
+                    callee.results.iter().map(&mut unused).collect(),
+                )
             }
         };
         let (name, span) = (callee.name, self.tokens.span(at));
         let arguments = parameters.iter().map(|var| var.term()).collect();
-        let body = Statement { kind: StatementKind::Call { callee, arguments, results: results.clone() }, span: span.clone() };
-        self.component.operations.push(Arc::new(Operation { name, span, parameters, results, body, promoted: true }));
+        let body = Statement {
+            kind: StatementKind::Call { callee, arguments, results: results.clone() },
+            span: span.clone(),
+        };
+        self.component.operations.push(Arc::new(Operation {
+            name,
+            span,
+            parameters,
+            results,
+            body,
+            promoted: true,
+        }));
     }
 }

@@ -22,8 +22,10 @@ impl Elaborator<'_> {
                     continue;
                 }
                 if variables && *terms.entry(thing.name).or_insert(thing.term) != thing.term {
-                    let message = format!("the variable `{}` has two different types in this development", thing.name);
-                    self.typer.report(self.tokens.error(at, message).with_related(&thing.span, "declared here"));
+                    let message =
+                        format!("the variable `{}` has two different types in this development", thing.name);
+                    self.typer
+                        .report(self.tokens.error(at, message).with_related(&thing.span, "declared here"));
                 } else if let Some(origin) = thing.origin.filter(|_| entered.insert(thing.name)) {
                     self.enter_thing(at, tie, thing, origin);
                 }
@@ -34,7 +36,8 @@ impl Elaborator<'_> {
     fn enter_thing(&mut self, at: Name, tie: Tie, thing: Thing, origin: Origin) {
         let Thing { term, role, concrete, .. } = thing;
         let is_instance_parameter = role == Role::Parameter && tie != Tie::Abstraction;
-        let name = if is_instance_parameter { Symbol::new(machine_name(thing.name.as_str())) } else { thing.name };
+        let name =
+            if is_instance_parameter { Symbol::new(machine_name(thing.name.as_str())) } else { thing.name };
         if let (Role::Variable, Origin::Abstraction, Some(var)) = (role, origin, term.as_var()) {
             self.typer.abstract_variables.insert(name, var);
         }
@@ -53,16 +56,26 @@ impl Elaborator<'_> {
                 return;
             }
         }
-        self.typer.names.insert(name, Entry { meaning: Meaning::Term(term), role, origin, concrete, span: thing.span });
+        self.typer
+            .names
+            .insert(name, Entry { meaning: Meaning::Term(term), role, origin, concrete, span: thing.span });
     }
 
     fn clash(&mut self, at: Name, name: Symbol, first: &Span, second: Option<&Span>, is_homonym: bool) {
         let (message, reason) = match is_homonym {
-            true => (format!("`{name}` has another type in the abstraction"), "the same name makes them the same thing"),
-            false => (format!("`{name}` is declared twice"), "one name means one thing in a component and all that it sees"),
+            true => (
+                format!("`{name}` has another type in the abstraction"),
+                "the same name makes them the same thing",
+            ),
+            false => (
+                format!("`{name}` is declared twice"),
+                "one name means one thing in a component and all that it sees",
+            ),
         };
-        let error = self.tokens.error(at, message).with_related(first, "first declared here").with_help(reason);
-        self.typer.report(second.into_iter().fold(error, |error, span| error.with_related(span, "and again here")));
+        let error =
+            self.tokens.error(at, message).with_related(first, "first declared here").with_help(reason);
+        self.typer
+            .report(second.into_iter().fold(error, |error, span| error.with_related(span, "and again here")));
     }
 
     /// Declares a set, an element or a set parameter. Returns whether it is new.
@@ -73,7 +86,9 @@ impl Elaborator<'_> {
                 self.component.set_spans.insert(name, entry.span.clone());
                 return self.typer.names.insert(name, entry).is_none();
             }
-            Some(Entry { meaning: Meaning::Term(known), origin: Origin::Abstraction, .. }) if known == term => {
+            Some(Entry { meaning: Meaning::Term(known), origin: Origin::Abstraction, .. })
+                if known == term =>
+            {
                 self.typer.liberty(at, format_args!("a second declaration of the abstraction's `{name}`"));
             }
             Some(known) => self.clash(at, name, &known.span, None, false),

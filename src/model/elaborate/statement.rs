@@ -32,11 +32,21 @@ impl Elaborator<'_> {
             T::Call { results, name, arguments } => self.call(results, *name, arguments),
             T::Precondition(condition, body) => {
                 let (condition, body) = (self.parts(condition), self.statement(body));
-                later(move |typer| Some(StatementKind::Precondition { condition: conjuncts(&condition, typer)?, body: body(typer)?.into() }))
+                later(move |typer| {
+                    Some(StatementKind::Precondition {
+                        condition: conjuncts(&condition, typer)?,
+                        body: body(typer)?.into(),
+                    })
+                })
             }
             T::Assert(condition, body) => {
                 let (condition, body) = (self.annotation(|this| this.parts(condition)), self.statement(body));
-                later(move |typer| Some(StatementKind::Assert { condition: conjuncts(&condition, typer)?, body: body(typer)?.into() }))
+                later(move |typer| {
+                    Some(StatementKind::Assert {
+                        condition: conjuncts(&condition, typer)?,
+                        body: body(typer)?.into(),
+                    })
+                })
             }
             T::If(branches, otherwise) => self.conditional(branches, otherwise.as_deref(), at),
             T::Select(branches, otherwise) => self.select(branches, otherwise.as_deref()),
@@ -48,9 +58,13 @@ impl Elaborator<'_> {
             T::Let(names, values, body) => self.any(names, values, body, true),
             T::Local(names, body) => {
                 let (slots, body) = self.within(names, Role::Local, |this| this.statement(body));
-                later(move |typer| Some(StatementKind::Local { variables: typer.vars(&slots)?, body: body(typer)?.into() }))
+                later(move |typer| {
+                    Some(StatementKind::Local { variables: typer.vars(&slots)?, body: body(typer)?.into() })
+                })
             }
-            T::While { condition, body, invariant, variant } => self.repeat(condition, body, invariant, variant),
+            T::While { condition, body, invariant, variant } => {
+                self.repeat(condition, body, invariant, variant)
+            }
         };
         later(move |typer| Some(Statement { kind: kind(typer)?, span: typer.tokens.span(at) }))
     }
@@ -59,11 +73,19 @@ impl Elaborator<'_> {
     fn check_level(&mut self, statement: &tree::Statement) {
         use tree::StatementKind as T;
         let keyword = Range::token(statement.at.first as usize);
-        let is_specification = self.component.kind == ComponentKind::Machine || self.typer.place == Place::LocalSpecification;
+        let is_specification =
+            self.component.kind == ComponentKind::Machine || self.typer.place == Place::LocalSpecification;
         match (&statement.kind, self.component.kind) {
-            (T::Sequence(parts) | T::Parallel(parts), _) if matches!(parts[0].kind, T::Sequence(_) | T::Parallel(_)) => {
-                let help = "Atelier B and Tappet group them to the left, and ProB does not; add BEGIN and END";
-                self.typer.warn(Range::token(parts[0].at.last as usize + 1), "`;` and `||` are mixed without BEGIN and END", help);
+            (T::Sequence(parts) | T::Parallel(parts), _)
+                if matches!(parts[0].kind, T::Sequence(_) | T::Parallel(_)) =>
+            {
+                let help =
+                    "Atelier B and Tappet group them to the left, and ProB does not; add BEGIN and END";
+                self.typer.warn(
+                    Range::token(parts[0].at.last as usize + 1),
+                    "`;` and `||` are mixed without BEGIN and END",
+                    help,
+                );
             }
             _ => {}
         }
@@ -84,14 +106,23 @@ impl Elaborator<'_> {
         result
     }
 
-    fn within<T>(&mut self, names: &[Name], role: Role, read: impl FnOnce(&mut Self) -> T) -> (Vec<usize>, T) {
+    fn within<T>(
+        &mut self,
+        names: &[Name],
+        role: Role,
+        read: impl FnOnce(&mut Self) -> T,
+    ) -> (Vec<usize>, T) {
         let slots = self.typer.declare_locals(names, role, &[]);
         let result = read(self);
         self.typer.leave(slots.len());
         (slots, result)
     }
 
-    fn list(&mut self, parts: &[tree::Statement], join: fn(Vec<Statement>) -> StatementKind) -> Later<StatementKind> {
+    fn list(
+        &mut self,
+        parts: &[tree::Statement],
+        join: fn(Vec<Statement>) -> StatementKind,
+    ) -> Later<StatementKind> {
         let parts = parts.iter().map(|part| self.statement(part)).collect();
         later(move |typer| all(parts, typer).map(join))
     }
@@ -111,27 +142,48 @@ impl Elaborator<'_> {
         self.statement(otherwise.unwrap_or(&tree::Statement { kind: tree::StatementKind::Skip, at }))
     }
 
-    fn conditional(&mut self, branches: &[(Formula, tree::Statement)], otherwise: Option<&tree::Statement>, at: Range) -> Later<StatementKind> {
-        let branches: Vec<_> = branches.iter().map(|(test, body)| (self.part(test), self.statement(body))).collect();
+    fn conditional(
+        &mut self,
+        branches: &[(Formula, tree::Statement)],
+        otherwise: Option<&tree::Statement>,
+        at: Range,
+    ) -> Later<StatementKind> {
+        let branches: Vec<_> =
+            branches.iter().map(|(test, body)| (self.part(test), self.statement(body))).collect();
         let otherwise = self.otherwise(otherwise, at);
         later(move |typer| {
             let branches = branches.into_iter().map(|(test, body)| Some((test.build(typer)?, body(typer)?)));
-            Some(StatementKind::If { branches: branches.collect::<Option<_>>()?, otherwise: otherwise(typer)?.into() })
+            Some(StatementKind::If {
+                branches: branches.collect::<Option<_>>()?,
+                otherwise: otherwise(typer)?.into(),
+            })
         })
     }
 
-    fn select(&mut self, branches: &[(Formula, tree::Statement)], otherwise: Option<&tree::Statement>) -> Later<StatementKind> {
-        let branches: Vec<_> = branches.iter().map(|(guard, body)| (self.parts(guard), self.statement(body))).collect();
+    fn select(
+        &mut self,
+        branches: &[(Formula, tree::Statement)],
+        otherwise: Option<&tree::Statement>,
+    ) -> Later<StatementKind> {
+        let branches: Vec<_> =
+            branches.iter().map(|(guard, body)| (self.parts(guard), self.statement(body))).collect();
         let otherwise = otherwise.map(|body| self.statement(body));
         later(move |typer| {
-            let branches = branches.into_iter().map(|(guard, body)| Some((conjuncts(&guard, typer)?, body(typer)?)));
+            let branches =
+                branches.into_iter().map(|(guard, body)| Some((conjuncts(&guard, typer)?, body(typer)?)));
             let branches = branches.collect::<Option<_>>()?;
             let otherwise = if let Some(body) = otherwise { Some(body(typer)?.into()) } else { None };
             Some(StatementKind::Select { branches, otherwise })
         })
     }
 
-    fn case(&mut self, subject: &Formula, cases: &[(Vec<Formula>, tree::Statement)], otherwise: Option<&tree::Statement>, at: Range) -> Later<StatementKind> {
+    fn case(
+        &mut self,
+        subject: &Formula,
+        cases: &[(Vec<Formula>, tree::Statement)],
+        otherwise: Option<&tree::Statement>,
+        at: Range,
+    ) -> Later<StatementKind> {
         let subject = self.typer.expression(subject);
         let mut read = Vec::new();
         for (labels, body) in cases {
@@ -142,10 +194,19 @@ impl Elaborator<'_> {
         let otherwise = self.otherwise(otherwise, at);
         later(move |typer| {
             let subject = typer.term(&subject)?;
-            let (mut branches, mut seen, mut exclusive) = (Vec::new(), rustc_hash::FxHashSet::default(), true);
+            let (mut branches, mut seen, mut exclusive) =
+                (Vec::new(), rustc_hash::FxHashSet::default(), true);
             for (at, labels, body) in read {
                 let labels = typer.terms(&labels)?;
-                let is_literal = |label: &Term| matches!(label.head(), Head::Integer(_) | Head::Element(_) | Head::String(_) | Head::Op(Op::True | Op::False));
+                let is_literal = |label: &Term| {
+                    matches!(
+                        label.head(),
+                        Head::Integer(_)
+                            | Head::Element(_)
+                            | Head::String(_)
+                            | Head::Op(Op::True | Op::False)
+                    )
+                };
                 if !labels.iter().all(is_literal) {
                     typer.liberty(at, "a case that is not a literal");
                     exclusive = false;
@@ -153,7 +214,11 @@ impl Elaborator<'_> {
                     typer.warn(at, "this case is listed twice", "either branch may then be taken");
                     exclusive = false;
                 }
-                let term = if let [only] = labels[..] { subject.equals(only) } else { subject.member_of(Term::op(Op::SetOf, labels)) };
+                let term = if let [only] = labels[..] {
+                    subject.equals(only)
+                } else {
+                    subject.member_of(Term::op(Op::SetOf, labels))
+                };
                 branches.push((Conjunct { label: None, term, span: typer.tokens.span(at) }, body(typer)?));
             }
             let otherwise = otherwise(typer)?.into();
@@ -165,19 +230,37 @@ impl Elaborator<'_> {
         })
     }
 
-    fn any(&mut self, names: &[Name], guard: &Formula, body: &tree::Statement, is_let: bool) -> Later<StatementKind> {
-        let (slots, (guard, body)) = self.within(names, Role::Bound, |this| (this.parts(guard), this.statement(body)));
+    fn any(
+        &mut self,
+        names: &[Name],
+        guard: &Formula,
+        body: &tree::Statement,
+        is_let: bool,
+    ) -> Later<StatementKind> {
+        let (slots, (guard, body)) =
+            self.within(names, Role::Bound, |this| (this.parts(guard), this.statement(body)));
         if is_let {
             self.typer.check_let(&slots, &guard.iter().map(|part: &Part| &part.draft).collect::<Vec<_>>());
         }
         later(move |typer| {
-            Some(StatementKind::Any { variables: typer.vars(&slots)?, guard: conjuncts(&guard, typer)?, body: body(typer)?.into() })
+            Some(StatementKind::Any {
+                variables: typer.vars(&slots)?,
+                guard: conjuncts(&guard, typer)?,
+                body: body(typer)?.into(),
+            })
         })
     }
 
-    fn repeat(&mut self, condition: &Formula, body: &tree::Statement, invariant: &Formula, variant: &Formula) -> Later<StatementKind> {
+    fn repeat(
+        &mut self,
+        condition: &Formula,
+        body: &tree::Statement,
+        invariant: &Formula,
+        variant: &Formula,
+    ) -> Later<StatementKind> {
         let (condition, body, at) = (self.part(condition), self.statement(body), variant.at);
-        let (invariant, variant) = self.annotation(|this| (this.parts(invariant), this.typer.expression(variant)));
+        let (invariant, variant) =
+            self.annotation(|this| (this.parts(invariant), this.typer.expression(variant)));
         let integer = self.typer.types.known(Type::integer());
         self.typer.require(&variant, integer);
         later(move |typer| {

@@ -44,7 +44,11 @@ impl Typer<'_> {
             if !is_schema {
                 return Some(Type::integer());
             }
-            let name = if *count < 26 { format!("'{}", char::from(b'a' + *count as u8)) } else { format!("'t{count}") };
+            let name = if *count < 26 {
+                format!("'{}", char::from(b'a' + *count as u8))
+            } else {
+                format!("'t{count}")
+            };
             *count += 1;
             Some(Type::given(Symbol::new(&name), Vec::new()))
         })
@@ -70,7 +74,9 @@ impl Typer<'_> {
             DraftKind::Failed => return None,
             DraftKind::Term(term) => Ok(*term),
             DraftKind::Slot(slot) => Ok(self.var(*slot)?.term()),
-            DraftKind::Op(Op::SetOf) if args.is_empty() => Ok(Term::empty_set(self.resolve(draft.ty)?.element()?)),
+            DraftKind::Op(Op::SetOf) if args.is_empty() => {
+                Ok(Term::empty_set(self.resolve(draft.ty)?.element()?))
+            }
             DraftKind::Op(Op::SequenceOf) if args.is_empty() => {
                 Ok(Term::empty_sequence(self.resolve(draft.ty)?.as_relation()?.1))
             }
@@ -79,10 +85,15 @@ impl Typer<'_> {
             DraftKind::Record(names) => Ok(Term::record(named(names))),
             DraftKind::Struct(names) => Term::try_struct(named(names)),
             DraftKind::Field(name) => args[0].try_field(*name),
-            DraftKind::Let => args[0].conjuncts().into_iter().rev().try_fold(args[1], |body, equality| {
-                let [name, value] = equality.operands(Op::Equal)?;
-                Some(body.substitute([(name.as_var()?, value)]))
-            }).map(Ok)?,
+            DraftKind::Let => args[0]
+                .conjuncts()
+                .into_iter()
+                .rev()
+                .try_fold(args[1], |body, equality| {
+                    let [name, value] = equality.operands(Op::Equal)?;
+                    Some(body.substitute([(name.as_var()?, value)]))
+                })
+                .map(Ok)?,
         };
         built.map_err(|error| self.error(draft.at, error.to_string())).ok()
     }
@@ -102,7 +113,9 @@ fn operator(op: Op, args: Vec<Term>) -> Result<Term, IllTyped> {
     let meant = match op {
         Op::Subtract if first.is_set() => Op::Difference,
         Op::Multiply if first.is_set() => Op::Product,
-        _ if is_real => RealOp::ALL.iter().find(|real| real.written_like() == op).map_or(op, |real| Op::Real(*real)),
+        _ if is_real => {
+            RealOp::ALL.iter().find(|real| real.written_like() == op).map_or(op, |real| Op::Real(*real))
+        }
         _ => op,
     };
     Term::try_op(meant, args)

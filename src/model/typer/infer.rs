@@ -23,10 +23,16 @@ impl Typer<'_> {
             DraftKind::Slot(_) => matches!(self.mode, Mode::Schema),
             _ => matches!(draft.kind, DraftKind::Failed),
         };
-        if !(self.types.is(draft.ty, Type::predicate()) || (may_be_any && self.types.unify(draft.ty, predicate))) {
+        if !(self.types.is(draft.ty, Type::predicate())
+            || (may_be_any && self.types.unify(draft.ty, predicate)))
+        {
             let error = self.tokens.error(formula.at, "expected a predicate, found an expression");
             let is_boolean = self.types.is(draft.ty, Type::bool());
-            self.report(if is_boolean { error.with_help("compare a BOOL value, as in `b = TRUE`") } else { error });
+            self.report(if is_boolean {
+                error.with_help("compare a BOOL value, as in `b = TRUE`")
+            } else {
+                error
+            });
         }
         draft
     }
@@ -80,9 +86,14 @@ impl Typer<'_> {
 
     /// Warns of `a & b or c`, which groups to the left.
     pub fn check_mixing(&mut self, op: Op, operands: &[Formula]) {
-        if matches!(op, Op::And | Op::Or) && matches!(operands[0].kind, FormulaKind::Op(Op::And | Op::Or, _)) {
+        if matches!(op, Op::And | Op::Or) && matches!(operands[0].kind, FormulaKind::Op(Op::And | Op::Or, _))
+        {
             let help = "they have the same priority and group to the left; add brackets to say what is meant";
-            self.warn(Range::token(operands[1].at.first as usize - 1), "`&` and `or` are mixed without brackets", help);
+            self.warn(
+                Range::token(operands[1].at.first as usize - 1),
+                "`&` and `or` are mixed without brackets",
+                help,
+            );
         }
     }
 
@@ -92,11 +103,17 @@ impl Typer<'_> {
             self.liberty(at, "IF in an expression or a predicate");
             let (condition, then) = (self.predicate(&operands[0]), self.infer(&operands[1]));
             let is_predicate = self.types.is(then.ty, Type::predicate());
-            let otherwise = if is_predicate { self.predicate(&operands[2]) } else { self.expression(&operands[2]) };
+            let otherwise =
+                if is_predicate { self.predicate(&operands[2]) } else { self.expression(&operands[2]) };
             if !is_predicate {
                 self.require(&otherwise, then.ty);
             }
-            return Draft { kind: DraftKind::Op(op), ty: then.ty, at, args: vec![condition, then, otherwise] };
+            return Draft {
+                kind: DraftKind::Op(op),
+                ty: then.ty,
+                at,
+                args: vec![condition, then, otherwise],
+            };
         }
         let typed = |(operand, shape): (&Formula, &Shape)| match shape {
             Shape::Exactly(ty) if *ty == Type::predicate() => self.predicate(operand),
@@ -131,10 +148,16 @@ impl Typer<'_> {
                 if arguments.len() == wanted {
                     return self.operator(op, arguments, at);
                 }
-                self.error(at, format!("`{name}` takes {wanted} operand(s), but has {} here", arguments.len()));
+                self.error(
+                    at,
+                    format!("`{name}` takes {wanted} operand(s), but has {} here", arguments.len()),
+                );
                 return self.failed(at);
             } else if predefined::TREE_OPERATORS.contains(&name) && !matches!(self.mode, Mode::Schema) {
-                self.error(function.at, format!("`{name}` is an operator on trees, which Tappet does not support"));
+                self.error(
+                    function.at,
+                    format!("`{name}` is an operator on trees, which Tappet does not support"),
+                );
                 return self.failed(at);
             }
         }
@@ -162,7 +185,9 @@ impl Typer<'_> {
     fn binder(&mut self, binder: Binder, names: &[Name], parts: &[Formula], at: Range) -> Draft {
         let slots = self.declare_locals(names, Role::Bound, &[]);
         match &parts[0].unbracketed().kind {
-            FormulaKind::Op(Op::Implies, sides) if binder == Binder::ForAll => self.mark_typing_sites(&sides[0]),
+            FormulaKind::Op(Op::Implies, sides) if binder == Binder::ForAll => {
+                self.mark_typing_sites(&sides[0])
+            }
             _ if binder == Binder::ForAll => self.liberty(at, "`!x.(P)` unless P is an implication"),
             _ => self.mark_typing_sites(&parts[0]),
         }
@@ -232,19 +257,28 @@ impl Typer<'_> {
 
     /// Checks that `conjuncts` give each of `slots` a value, from those that have one already.
     pub fn check_let(&mut self, slots: &[usize], conjuncts: &[&Draft]) {
-        const RULE: &str = "LET takes one equality `name = value` for each of its names; ANY takes any predicate";
+        const RULE: &str =
+            "LET takes one equality `name = value` for each of its names; ANY takes any predicate";
         let mut waiting = slots.to_vec();
         let mut pending: Vec<&Draft> = conjuncts.iter().rev().copied().collect();
         while let Some(conjunct) = pending.pop() {
             match (&conjunct.kind, &conjunct.args[..]) {
                 (DraftKind::Op(Op::And), parts) => pending.extend(parts.iter().rev()),
-                (DraftKind::Op(Op::Equal), [Draft { kind: DraftKind::Slot(slot), .. }, value]) if waiting.contains(slot) => {
+                (DraftKind::Op(Op::Equal), [Draft { kind: DraftKind::Slot(slot), .. }, value])
+                    if waiting.contains(slot) =>
+                {
                     if let Some(early) = value.find_slot(&waiting) {
-                        return self.breach(early, format!("`{}` has no value yet", self.tokens.text(early)), RULE);
+                        return self.breach(
+                            early,
+                            format!("`{}` has no value yet", self.tokens.text(early)),
+                            RULE,
+                        );
                     }
                     waiting.retain(|other| other != slot);
                 }
-                _ => return self.breach(conjunct.at, "this does not give a value to a name of the LET", RULE),
+                _ => {
+                    return self.breach(conjunct.at, "this does not give a value to a name of the LET", RULE);
+                }
             }
         }
         if let Some(at) = waiting.first().map(|slot| self.slots[*slot].at) {

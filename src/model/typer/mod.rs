@@ -108,9 +108,14 @@ impl<'a> Typer<'a> {
         self.errors += usize::from(diagnostic.is_error());
         let place = |span: &Span| (span.start, span.end);
         let repeats = |other: &Diagnostic| {
-            other.message == diagnostic.message && other.span.as_ref().map(place) == diagnostic.span.as_ref().map(place)
+            other.message == diagnostic.message
+                && other.span.as_ref().map(place) == diagnostic.span.as_ref().map(place)
         };
-        let room = if diagnostic.is_error() { self.errors <= MOST_ERRORS } else { self.diagnostics.len() < MOST_ERRORS };
+        let room = if diagnostic.is_error() {
+            self.errors <= MOST_ERRORS
+        } else {
+            self.diagnostics.len() < MOST_ERRORS
+        };
         if room && !self.diagnostics.iter().any(repeats) {
             self.diagnostics.push(diagnostic);
         }

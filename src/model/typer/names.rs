@@ -27,7 +27,8 @@ pub struct Entry {
 pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let lower = name.to_lowercase();
     let most = (name.chars().count() / 3).min(3);
-    let near = candidates.into_iter().filter(|other| name.len() < 100 && other.len().abs_diff(name.len()) <= 3);
+    let near =
+        candidates.into_iter().filter(|other| name.len() < 100 && other.len().abs_diff(name.len()) <= 3);
     let scored = near.map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other));
     scored.filter(|(distance, other)| *distance <= most && *other != name).min().map(|(_, other)| other)
 }
@@ -37,7 +38,7 @@ impl Typer<'_> {
         match meaning {
             Meaning::Term(term) => self.types.known(term.ty()),
             Meaning::Slot(slot) => self.slots[slot].ty,
- Meaning::Unknown => self.types.unknown(),
+            Meaning::Unknown => self.types.unknown(),
         }
     }
 
@@ -53,7 +54,10 @@ impl Typer<'_> {
             if predefined::is_reserved(text) {
                 self.error(at, format!("`{text}` is a reserved word of B, so it cannot be declared"));
             } else if text.contains('$') || (text.contains('.') && role != Role::Variable) {
-                self.error(at, format!("`{text}` cannot be declared: `$` and `.` mark old values and instances"));
+                self.error(
+                    at,
+                    format!("`{text}` cannot be declared: `$` and `.` mark old values and instances"),
+                );
             } else if predefined::is_reserved_by_atelier(text) {
                 self.liberty(at, format_args!("its reserved word `{text}` as a name"));
             }
@@ -86,7 +90,9 @@ impl Typer<'_> {
         for (index, at) in names.iter().enumerate() {
             let written = self.symbol(*at);
             match self.names.get(&written).map(|hidden| (hidden.meaning, hidden.role)) {
-                Some((Meaning::Slot(slot), other)) if slot >= first || (role, other) == (Role::Output, Role::Input) => {
+                Some((Meaning::Slot(slot), other))
+                    if slot >= first || (role, other) == (Role::Output, Role::Input) =>
+                {
                     self.error(*at, format!("`{written}` is declared twice"));
                 }
                 Some((_, other)) if role != Role::Bound || self.place == Place::Substitution => {
@@ -122,14 +128,15 @@ impl Typer<'_> {
     }
 
     pub(super) fn is_declared(&self, name: Symbol) -> bool {
-        self.names.contains_key(&name) || matches!(self.mode, Mode::Formula(scope) if scope.get(name).is_some())
+        self.names.contains_key(&name)
+            || matches!(self.mode, Mode::Formula(scope) if scope.get(name).is_some())
     }
 
     pub fn meaning_draft(&mut self, meaning: Meaning, at: Name) -> Draft {
         let kind = match meaning {
             Meaning::Term(term) => DraftKind::Term(term),
             Meaning::Slot(slot) => DraftKind::Slot(slot),
- Meaning::Unknown => DraftKind::Failed,
+            Meaning::Unknown => DraftKind::Failed,
         };
         Draft { kind, ty: self.type_of(meaning), at, args: Vec::new() }
     }
@@ -143,7 +150,10 @@ impl Typer<'_> {
                 && !std::mem::replace(&mut self.slots[slot].typed, true)
                 && !self.typing_sites.contains(&at.first)
             {
-                self.liberty(at, format_args!("`{name}` before a conjunct such as `{name} : S` has given its type"));
+                self.liberty(
+                    at,
+                    format_args!("`{name}` before a conjunct such as `{name} : S` has given its type"),
+                );
             }
             let draft = self.meaning_draft(entry.meaning, at);
             self.note_occurrence(at, entry.role, Some(draft.ty), &entry.span);
@@ -151,7 +161,8 @@ impl Typer<'_> {
         }
         let outer = if let Mode::Formula(scope) = self.mode { scope.get(name) } else { None };
         let term = outer.or_else(|| predefined::constant(name.as_str(), self.settings));
-        let meaning = term.map(Meaning::Term).or_else(|| self.old_value(name)).or_else(|| self.wildcard(name, at));
+        let meaning =
+            term.map(Meaning::Term).or_else(|| self.old_value(name)).or_else(|| self.wildcard(name, at));
         match meaning {
             Some(meaning) => self.meaning_draft(meaning, at),
             None => self.unknown_name(at),
@@ -161,7 +172,10 @@ impl Typer<'_> {
     fn old_value(&self, name: Symbol) -> Option<Meaning> {
         let stem = Symbol::new(name.as_str().strip_suffix("$0")?);
         let of_abstraction = self.abstract_variables.get(&stem).filter(|_| self.place == Place::Annotation);
-        self.before.get(&stem).copied().or(of_abstraction.map(|var| Meaning::Term(Var::new(name, var.ty).term())))
+        self.before
+            .get(&stem)
+            .copied()
+            .or(of_abstraction.map(|var| Meaning::Term(Var::new(name, var.ty).term())))
     }
 
     fn wildcard(&mut self, name: Symbol, at: Name) -> Option<Meaning> {
@@ -182,7 +196,10 @@ impl Typer<'_> {
         } else if predefined::function(name).is_some() {
             self.tokens.error(at, format!("`{name}` needs its operands in brackets, as in `{name}(x)`"))
         } else if name.ends_with("$0") {
-            unknown("`x$0` is the old value in `x :(P)`, or the abstraction's `x` in a loop invariant or ASSERT".into())
+            unknown(
+                "`x$0` is the old value in `x :(P)`, or the abstraction's `x` in a loop invariant or ASSERT"
+                    .into(),
+            )
         } else if matches!(name, "true" | "false") {
             unknown(format!("the predicate is `b{name}`, and the value of BOOL is `{}`", name.to_uppercase()))
         } else if let Some(owner) = self.elsewhere.get(&Symbol::new(name)) {

@@ -17,7 +17,11 @@ pub enum Need {
     NumberOrSet(Ty),
     /// The operands and the result of `*`.
     Times([Ty; 3]),
-    Field { record: Ty, field: Symbol, result: Ty },
+    Field {
+        record: Ty,
+        field: Symbol,
+        result: Ty,
+    },
 }
 
 pub struct Pending {
@@ -50,7 +54,9 @@ impl Typer<'_> {
             _ => return None,
         };
         match args.get(1).filter(|_| op != Op::Power) {
-            Some(second) if !self.types.unify(second.ty, first) => self.mismatch(second.at, second.ty, first, &context(op)),
+            Some(second) if !self.types.unify(second.ty, first) => {
+                self.mismatch(second.at, second.ty, first, &context(op))
+            }
             _ => self.defer(Pending { need, at: args[0].at }),
         }
         Some(result)
@@ -66,18 +72,23 @@ impl Typer<'_> {
     fn attempt(&mut self, &Pending { need, at }: &Pending) -> bool {
         let is_number = |ty: Type| matches!(ty.kind(), TypeKind::Integer | TypeKind::Real | TypeKind::Float);
         match need {
-            Need::Number(ty) | Need::Summand(ty) | Need::NumberOrSet(ty) => match (self.types.view(ty), need) {
+            Need::Number(ty) | Need::Summand(ty) | Need::NumberOrSet(ty) => match (self.types.view(ty), need)
+            {
                 (Node::Unknown, _) => return false,
                 (Node::Set(_), Need::NumberOrSet(_)) => {}
-                (Node::Basic(basic), _) if is_number(basic) && !matches!((need, basic.kind()), (Need::Summand(_), TypeKind::Float)) => {}
+                (Node::Basic(basic), _)
+                    if is_number(basic)
+                        && !matches!((need, basic.kind()), (Need::Summand(_), TypeKind::Float)) => {}
                 _ => {
-                    let wanted = if matches!(need, Need::NumberOrSet(_)) { "a number or a set" } else { "a number" };
+                    let wanted =
+                        if matches!(need, Need::NumberOrSet(_)) { "a number or a set" } else { "a number" };
                     let found = self.types.show(ty);
                     self.error(at, format!("type mismatch: expected {wanted}, found {found}"));
                 }
             },
             Need::Times(types) => {
-                let Some(known) = types.into_iter().find(|ty| !matches!(self.types.view(*ty), Node::Unknown)) else {
+                let Some(known) = types.into_iter().find(|ty| !matches!(self.types.view(*ty), Node::Unknown))
+                else {
                     return false;
                 };
                 let wanted = if matches!(self.types.view(known), Node::Set(_)) {
@@ -126,7 +137,9 @@ impl Typer<'_> {
                 }
             }
             for pending in &self.pending {
-                if let (0, Need::Number(ty) | Need::Summand(ty)) | (1, Need::NumberOrSet(ty) | Need::Times([ty, ..])) = (round, pending.need) {
+                if let (0, Need::Number(ty) | Need::Summand(ty))
+                | (1, Need::NumberOrSet(ty) | Need::Times([ty, ..])) = (round, pending.need)
+                {
                     self.types.unify(ty, integer);
                 }
             }
@@ -160,7 +173,9 @@ impl Typer<'_> {
                     Role::Constant => format!("add a conjunct such as `{name} : NAT` to PROPERTIES"),
                     Role::Variable => format!("add a conjunct such as `{name} : NAT` to INVARIANT"),
                     Role::Input => format!("add a conjunct such as `{name} : NAT` to the operation's PRE"),
-                    Role::Output => "a result takes its type from the value that the operation gives it".to_owned(),
+                    Role::Output => {
+                        "a result takes its type from the value that the operation gives it".to_owned()
+                    }
                     _ => format!("add a conjunct such as `{name} : NAT`"),
                 };
                 self.breach(at, format!("the type of the {} `{name}` cannot be inferred", role.noun()), help);

@@ -43,9 +43,9 @@ impl Types {
     }
 
     pub fn any_set(&mut self) -> Ty {
- let element = self.unknown();
- self.set(element)
-}
+        let element = self.unknown();
+        self.set(element)
+    }
 
     pub fn tuple(&mut self, parts: impl IntoIterator<Item = Ty>) -> Ty {
         let tuple = parts.into_iter().reduce(|left, right| self.add(Node::Pair(left, right)));
@@ -59,7 +59,9 @@ impl Types {
         let node = match ty.kind() {
             TypeKind::Set(element) => Node::Set(self.known(*element)),
             TypeKind::Pair(left, right) => Node::Pair(self.known(*left), self.known(*right)),
-            TypeKind::Record(fields) => Node::Record(fields.iter().map(|(name, ty)| (*name, self.known(*ty))).collect()),
+            TypeKind::Record(fields) => {
+                Node::Record(fields.iter().map(|(name, ty)| (*name, self.known(*ty))).collect())
+            }
             _ => Node::Basic(ty),
         };
         let known = self.add(node);
@@ -103,7 +105,8 @@ impl Types {
             _ => false,
         };
         if fits {
-            let (from, to) = if self.nodes[left.0 as usize].1.is_some() { (right, left) } else { (left, right) };
+            let (from, to) =
+                if self.nodes[left.0 as usize].1.is_some() { (right, left) } else { (left, right) };
             self.nodes[from.0 as usize].0 = Node::Same(to);
         }
         fits
@@ -116,8 +119,12 @@ impl Types {
         }
         match self.view(within) {
             Node::Set(element) => self.occurs(unknown, element, seen),
-            Node::Pair(a, b) => seen.insert(within) && (self.occurs(unknown, a, seen) || self.occurs(unknown, b, seen)),
-            Node::Record(fields) => seen.insert(within) && fields.iter().any(|(_, ty)| self.occurs(unknown, *ty, seen)),
+            Node::Pair(a, b) => {
+                seen.insert(within) && (self.occurs(unknown, a, seen) || self.occurs(unknown, b, seen))
+            }
+            Node::Record(fields) => {
+                seen.insert(within) && fields.iter().any(|(_, ty)| self.occurs(unknown, *ty, seen))
+            }
             _ => within == unknown,
         }
     }
@@ -130,7 +137,9 @@ impl Types {
                 true
             }
             (Shape::Set(shape), Node::Set(element)) => self.fit(shape, element, bindings),
-            (Shape::Pair(left, right), Node::Pair(a, b)) => self.fit(left, a, bindings) && self.fit(right, b, bindings),
+            (Shape::Pair(left, right), Node::Pair(a, b)) => {
+                self.fit(left, a, bindings) && self.fit(right, b, bindings)
+            }
             _ => {
                 let wanted = self.instance(shape, bindings);
                 self.unify(ty, wanted)
@@ -143,7 +152,9 @@ impl Types {
             Shape::Exactly(ty) => return self.known(*ty),
             Shape::Variable(index) => return *bindings[*index].get_or_insert_with(|| self.unknown()),
             Shape::Set(element) => Node::Set(self.instance(element, bindings)),
-            Shape::Pair(left, right) => Node::Pair(self.instance(left, bindings), self.instance(right, bindings)),
+            Shape::Pair(left, right) => {
+                Node::Pair(self.instance(left, bindings), self.instance(right, bindings))
+            }
         };
         self.add(node)
     }
@@ -162,9 +173,14 @@ impl Types {
             }
             Node::Basic(basic) => basic,
             Node::Set(element) => Type::set(self.resolve(element, default)?),
-            Node::Pair(left, right) => Type::pair(self.resolve(left, default)?, self.resolve(right, default)?),
+            Node::Pair(left, right) => {
+                Type::pair(self.resolve(left, default)?, self.resolve(right, default)?)
+            }
             Node::Record(fields) => Type::record(
-                fields.iter().map(|(name, ty)| Some((*name, self.resolve(*ty, default)?))).collect::<Option<_>>()?,
+                fields
+                    .iter()
+                    .map(|(name, ty)| Some((*name, self.resolve(*ty, default)?)))
+                    .collect::<Option<_>>()?,
             ),
         };
         self.nodes[ty.0 as usize].1 = Some(resolved);
@@ -186,9 +202,12 @@ impl Types {
             Node::Pair(left, right) if matches!(self.view(right), Node::Pair(..)) => {
                 format!("{} * ({})", self.show_within(left, budget), self.show_within(right, budget))
             }
-            Node::Pair(left, right) => format!("{} * {}", self.show_within(left, budget), self.show_within(right, budget)),
+            Node::Pair(left, right) => {
+                format!("{} * {}", self.show_within(left, budget), self.show_within(right, budget))
+            }
             Node::Record(fields) => {
-                let fields = fields.iter().map(|(name, ty)| format!("{name} : {}", self.show_within(*ty, budget)));
+                let fields =
+                    fields.iter().map(|(name, ty)| format!("{name} : {}", self.show_within(*ty, budget)));
                 format!("struct({})", fields.collect::<Vec<_>>().join(", "))
             }
         }

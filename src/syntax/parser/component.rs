@@ -36,13 +36,19 @@ pub fn parse_component(tokens: &Tokens) -> Result<Component, Vec<Diagnostic>> {
             }
             Kind::Word(Word::End) => {
                 let error = tokens.error(rest.next().here(), "there is text after the end of the component");
-                reader.errors.push(error.with_related(&tokens.span(rest.here()), "this `END` closes the component"));
+                reader
+                    .errors
+                    .push(error.with_related(&tokens.span(rest.here()), "this `END` closes the component"));
                 break;
             }
             _ => rest = reader.recover((not_a_clause(rest), rest)),
         }
     }
-    if reader.errors.is_empty() { Ok(Component { header, clauses: reader.clauses }) } else { Err(reader.errors) }
+    if reader.errors.is_empty() {
+        Ok(Component { header, clauses: reader.clauses })
+    } else {
+        Err(reader.errors)
+    }
 }
 
 fn not_a_clause(input: Cursor) -> Diagnostic {
@@ -51,11 +57,15 @@ fn not_a_clause(input: Cursor) -> Diagnostic {
         return input.tokens.error(input.here(), "Tappet does not support ProB's FREETYPES");
     }
     if input.is(Word::Variant) {
-        return input.tokens.error(input.here(), "a VARIANT clause belongs to Event-B, which Tappet does not support");
+        return input
+            .tokens
+            .error(input.here(), "a VARIANT clause belongs to Event-B, which Tappet does not support");
     }
     let error = input.unexpected("an operator, a clause or `END`");
     let clauses = Word::ALL.iter().filter(|word| word.starts_clause()).flat_map(|word| word.spellings());
-    let close = |clause: &&&str| text.len() < 30 && strsim::osa_distance(&text.to_uppercase(), clause) <= clause.len() / 4;
+    let close = |clause: &&&str| {
+        text.len() < 30 && strsim::osa_distance(&text.to_uppercase(), clause) <= clause.len() / 4
+    };
     match clauses.into_iter().find(close) {
         Some(clause) => error.with_help(format!("did you mean `{clause}`?")),
         None => error,
@@ -85,7 +95,8 @@ fn set(input: Cursor<'_>) -> Parsed<'_, (Name, Vec<Name>)> {
     }
     let grouped = rest.next().is(Kind::GroupOpen);
     let open = if grouped { rest.next().next() } else { rest.next() };
-    let (rest, elements) = delimited(expect(Word::OpenCurly), names, close(open, Word::CloseCurly)).parse(open)?;
+    let (rest, elements) =
+        delimited(expect(Word::OpenCurly), names, close(open, Word::CloseCurly)).parse(open)?;
     Ok((if grouped { expect(Kind::GroupClose)(rest)?.0 } else { rest }, (set, elements)))
 }
 
@@ -113,7 +124,9 @@ impl Reader {
     fn note_keyword(&mut self, word: Word, at: Cursor) {
         let text = at.tokens.text(at.here());
         let lists_names = text.ends_with("CONSTANTS") || text.ends_with("VARIABLES");
-        let repeats = |(other, first): &&(Word, Name)| *other == word && (!lists_names || at.tokens.text(*first) == text);
+        let repeats = |(other, first): &&(Word, Name)| {
+            *other == word && (!lists_names || at.tokens.text(*first) == text)
+        };
         if let Some((_, first)) = self.clauses.keywords.iter().find(repeats) {
             let error = at.tokens.error(at.here(), format!("a component has only one {text} clause"));
             self.errors.push(error.with_related(&at.tokens.span(*first), "the first is here"));
@@ -123,9 +136,12 @@ impl Reader {
 
     fn starts_clause(&self, input: Cursor) -> bool {
         // After the first substitution, INVARIANT is more likely a loop's.
-        let is_late = |(word, _): &(Word, Name)| matches!(word, Word::Invariant | Word::Initialisation | Word::Operations);
+        let is_late = |(word, _): &(Word, Name)| {
+            matches!(word, Word::Invariant | Word::Initialisation | Word::Operations)
+        };
         input.is(Kind::EndOfFile)
-            || (input.peek().starts_clause() && !(input.is(Word::Invariant) && self.clauses.keywords.iter().any(is_late)))
+            || (input.peek().starts_clause()
+                && !(input.is(Word::Invariant) && self.clauses.keywords.iter().any(is_late)))
     }
 
     fn recover<'a>(&mut self, (error, mut rest): (Diagnostic, Cursor<'a>)) -> Cursor<'a> {
@@ -147,7 +163,9 @@ impl Reader {
             Word::Constraints => formula.map(|found| clauses.constraints = Some(found)).parse(input),
             Word::Properties => formula.map(|found| clauses.properties = Some(found)).parse(input),
             Word::Invariant => formula.map(|found| clauses.invariant = Some(found)).parse(input),
-            Word::Assertions => separated_list1(semicolon(), formula).map(|all| clauses.assertions = all).parse(input),
+            Word::Assertions => {
+                separated_list1(semicolon(), formula).map(|all| clauses.assertions = all).parse(input)
+            }
             Word::Sets => separated_list1(semicolon(), set).map(|sets| clauses.sets = sets).parse(input),
             Word::Initialisation => statement.map(|found| clauses.initialisation = Some(found)).parse(input),
             Word::Values => separated_list1(semicolon(), separated_pair(name, expect(Kind::EQUALS), formula))
@@ -162,13 +180,19 @@ impl Reader {
             Word::Operations | Word::LocalOperations => {
                 let (rest, operations) = self.operations(input);
                 let clauses = &mut self.clauses;
-                *if word == Word::Operations { &mut clauses.operations } else { &mut clauses.local_operations } = operations;
+                *if word == Word::Operations {
+                    &mut clauses.operations
+                } else {
+                    &mut clauses.local_operations
+                } = operations;
                 Ok((rest, ()))
             }
             _ => {
                 let reference = (name, |rest| optional_list(rest, arguments))
                     .map(|(name, arguments)| Reference { clause: word, name, arguments });
-                separated_list1(token(Word::Comma), reference).map(|all| clauses.references.extend(all)).parse(input)
+                separated_list1(token(Word::Comma), reference)
+                    .map(|all| clauses.references.extend(all))
+                    .parse(input)
             }
         }
     }
@@ -188,7 +212,9 @@ impl Reader {
                     let (error, place) = rest.explain(error);
                     self.errors.push(error);
                     rest = place;
-                    while !(self.starts_clause(rest) || (rest.is(Kind::SEMICOLON) && starts_operation(rest.next()))) {
+                    while !(self.starts_clause(rest)
+                        || (rest.is(Kind::SEMICOLON) && starts_operation(rest.next())))
+                    {
                         rest = rest.next();
                     }
                 }

@@ -150,7 +150,9 @@ pub fn unclosed_block(opener: Cursor, stop: Cursor) -> Range {
             Kind::Word(Word::End) => {
                 let line = |index| tokens.written_at(Range::token(index)).line();
                 let leads = line(index - 1) != line(index);
-                if let Some(start) = open.pop().filter(|start| leads && indentation(*start) > indentation(index)) {
+                if let Some(start) =
+                    open.pop().filter(|start| leads && indentation(*start) > indentation(index))
+                {
                     return Range::token(start);
                 }
             }
@@ -167,13 +169,18 @@ pub fn name(input: Cursor<'_>) -> Parsed<'_, Name> {
 
 pub fn names(input: Cursor<'_>) -> Parsed<'_, Vec<Name>> {
     if input.is(Kind::GroupOpen) {
-        return (expect(Kind::GroupOpen), names, expect(Kind::GroupClose)).map(|(_, names, _)| names).parse(input);
+        return (expect(Kind::GroupOpen), names, expect(Kind::GroupClose))
+            .map(|(_, names, _)| names)
+            .parse(input);
     }
     separated_list1(token(Word::Comma), name).parse(input)
 }
 
 /// `(items)`, or nothing.
-pub fn optional_list<'a, T>(input: Cursor<'a>, items: fn(Cursor<'a>) -> Parsed<'a, Vec<T>>) -> Parsed<'a, Vec<T>> {
+pub fn optional_list<'a, T>(
+    input: Cursor<'a>,
+    items: fn(Cursor<'a>) -> Parsed<'a, Vec<T>>,
+) -> Parsed<'a, Vec<T>> {
     if !input.is(Word::Open) {
         return Ok((input, Vec::new()));
     }

@@ -159,16 +159,20 @@ fn atom(input: Cursor<'_>) -> Parsed<'_, FormulaKind> {
         Kind::Word(Word::EmptySequence) => Ok((rest, FormulaKind::Op(Op::SequenceOf, Vec::new()))),
         Kind::Word(Word::OpenCurly) => terminated(set, close(input, Word::CloseCurly)).parse(rest),
         Kind::Word(Word::OpenSquare) => {
-            let (rest, members) = if rest.is(Word::CloseSquare) { (rest, Vec::new()) } else { arguments(rest)? };
+            let (rest, members) =
+                if rest.is(Word::CloseSquare) { (rest, Vec::new()) } else { arguments(rest)? };
             let (rest, ()) = close(input, Word::CloseSquare)(rest)?;
- Ok((rest, FormulaKind::Op(Op::SequenceOf, members)))
+            Ok((rest, FormulaKind::Op(Op::SequenceOf, members)))
         }
         Kind::Word(Word::Rec) => fields.map(FormulaKind::Record).parse(rest),
         Kind::Word(Word::Struct) => fields.map(FormulaKind::Struct).parse(rest),
         Kind::Word(Word::If) => terminated(conditional, close(input, Word::End)).parse(rest),
         Kind::Word(Word::Let) => {
-            let parts = (names, expect(Word::Be), formula, expect(Word::In), enclosed, close(input, Word::End));
-            parts.map(|(names, _, values, _, body, _)| FormulaKind::Let(names, [values, body].into())).parse(rest)
+            let parts =
+                (names, expect(Word::Be), formula, expect(Word::In), enclosed, close(input, Word::End));
+            parts
+                .map(|(names, _, values, _, body, _)| FormulaKind::Let(names, [values, body].into()))
+                .parse(rest)
         }
         Kind::Binder(binder) => bound(binder, rest),
         _ => input.expected("an expression or a predicate"),
@@ -184,7 +188,9 @@ fn set(input: Cursor<'_>) -> Parsed<'_, FormulaKind> {
     let mut variables = Vec::new();
     for member in &members {
         if !pattern(member, &mut variables) {
-            return Err(rest.fail(rest.tokens.error(member.at, "only names can stand before the `|` of a set")));
+            return Err(
+                rest.fail(rest.tokens.error(member.at, "only names can stand before the `|` of a set"))
+            );
         }
     }
     let (rest, predicate) = enclosed(rest.next())?;
@@ -194,7 +200,9 @@ fn set(input: Cursor<'_>) -> Parsed<'_, FormulaKind> {
 /// Adds the names of `x` or, if they come first, of `(x, y)`.
 fn pattern(formula: &Formula, names: &mut Vec<Name>) -> bool {
     match &formula.unbracketed().kind {
-        FormulaKind::Op(Op::Maplet, parts) if names.is_empty() => parts.iter().all(|part| pattern(part, names)),
+        FormulaKind::Op(Op::Maplet, parts) if names.is_empty() => {
+            parts.iter().all(|part| pattern(part, names))
+        }
         _ => formula.as_name().map(|name| names.push(name)).is_some(),
     }
 }

@@ -15,7 +15,10 @@ const MOST_REGROUPINGS: usize = 5_000;
 /// Whether `results <-- name(parameters) =` starts here.
 pub fn starts_operation(mut input: Cursor) -> bool {
     let starts_with_name = input.is(Kind::Name);
-    while matches!(input.peek(), Kind::Name | Kind::Word(Word::Comma | Word::Returns | Word::Open | Word::Close)) {
+    while matches!(
+        input.peek(),
+        Kind::Name | Kind::Word(Word::Comma | Word::Returns | Word::Open | Word::Close)
+    ) {
         input = input.next();
     }
     starts_with_name && input.is(Kind::EQUALS)
@@ -29,16 +32,19 @@ pub fn statement(input: Cursor<'_>) -> Parsed<'_, Statement> {
         let (after, right) = rest.next().nested(single)?;
         let at = input.until(after);
         match (&mut left.kind, rest.peek()) {
-            (StatementKind::Sequence(parts), Kind::SEMICOLON) | (StatementKind::Parallel(parts), Kind::PARALLEL) => {
+            (StatementKind::Sequence(parts), Kind::SEMICOLON)
+            | (StatementKind::Parallel(parts), Kind::PARALLEL) => {
                 parts.push(right);
                 left.at = at;
             }
             _ if regroupings == MOST_REGROUPINGS => {
-                let message = format!("`;` and `||` alternate more than the limit of {MOST_REGROUPINGS} times");
+                let message =
+                    format!("`;` and `||` alternate more than the limit of {MOST_REGROUPINGS} times");
                 return Err(rest.fail(rest.tokens.error(rest.here(), message)));
             }
             (_, joint) => {
-                let join = if joint == Kind::SEMICOLON { StatementKind::Sequence } else { StatementKind::Parallel };
+                let join =
+                    if joint == Kind::SEMICOLON { StatementKind::Sequence } else { StatementKind::Parallel };
                 left = Statement { kind: join(vec![left, right]), at };
                 regroupings += 1;
             }
@@ -49,7 +55,9 @@ pub fn statement(input: Cursor<'_>) -> Parsed<'_, Statement> {
 }
 
 fn ends_operation(after_semicolon: Cursor) -> bool {
-    starts_operation(after_semicolon) || after_semicolon.is(Word::End) || after_semicolon.peek().starts_clause()
+    starts_operation(after_semicolon)
+        || after_semicolon.is(Word::End)
+        || after_semicolon.peek().starts_clause()
 }
 
 /// The inside of a block, where a last `;` is a common slip.
@@ -100,7 +108,10 @@ fn is_target(mut input: Cursor) -> bool {
         input = input.next();
         if depth <= 0 || input.is(Kind::EndOfFile) {
             use Word::{Becomes, BecomesMember, Comma, Open, Quote, Returns};
-            return matches!(input.peek(), Kind::COLON | Kind::Word(Becomes | BecomesMember | Comma | Open | Quote | Returns));
+            return matches!(
+                input.peek(),
+                Kind::COLON | Kind::Word(Becomes | BecomesMember | Comma | Open | Quote | Returns)
+            );
         }
     }
 }
@@ -113,17 +124,28 @@ fn block(word: Word, input: Cursor<'_>) -> Parsed<'_, StatementKind> {
     match word {
         Word::Pre => guarded.map(|(condition, body)| S::Precondition(condition, body.into())).parse(input),
         Word::Assert => guarded.map(|(condition, body)| S::Assert(condition, body.into())).parse(input),
-        Word::If => branches(Word::Elsif).map(|(branches, otherwise)| S::If(branches, otherwise)).parse(input),
-        Word::Select => branches(Word::When).map(|(branches, otherwise)| S::Select(branches, otherwise)).parse(input),
+        Word::If => {
+            branches(Word::Elsif).map(|(branches, otherwise)| S::If(branches, otherwise)).parse(input)
+        }
+        Word::Select => {
+            branches(Word::When).map(|(branches, otherwise)| S::Select(branches, otherwise)).parse(input)
+        }
         Word::Choice => separated_list1(token(Word::Or), body).map(S::Choice).parse(input),
-        Word::Any => declaring(Word::Where, Word::Then).map(|(x, guard, body)| S::Any(x, guard, body)).parse(input),
-        Word::Let => declaring(Word::Be, Word::In).map(|(x, values, body)| S::Let(x, values, body)).parse(input),
-        Word::Var => separated_pair(names, expect(Word::In), boxed).map(|(x, body)| S::Local(x, body)).parse(input),
+        Word::Any => {
+            declaring(Word::Where, Word::Then).map(|(x, guard, body)| S::Any(x, guard, body)).parse(input)
+        }
+        Word::Let => {
+            declaring(Word::Be, Word::In).map(|(x, values, body)| S::Let(x, values, body)).parse(input)
+        }
+        Word::Var => {
+            separated_pair(names, expect(Word::In), boxed).map(|(x, body)| S::Local(x, body)).parse(input)
+        }
         Word::Case => {
             let (either, subject) = terminated(formula, expect(Word::Of)).parse(input)?;
             let cases = separated_list1(token(Word::Or), separated_pair(formulas, expect(Word::Then), body));
             let (rest, (cases, otherwise)) =
-                delimited(expect(Word::Either), (cases, otherwise), close(either, Word::End)).parse(either)?;
+                delimited(expect(Word::Either), (cases, otherwise), close(either, Word::End))
+                    .parse(either)?;
             Ok((rest, S::Case(subject, cases, otherwise)))
         }
         Word::While => {
@@ -143,12 +165,18 @@ fn block(word: Word, input: Cursor<'_>) -> Parsed<'_, StatementKind> {
 fn simple(input: Cursor<'_>) -> Parsed<'_, StatementKind> {
     let (sign, mut targets) = separated_list1(token(Word::Comma), postfixed).parse(input)?;
     let variables = || {
-        let not_a_name = |target: &Formula| sign.fail(sign.tokens.error(target.at, "expected the name of a variable"));
-        targets.iter().map(|target| target.as_name().ok_or_else(|| not_a_name(target))).collect::<Result<Vec<_>, _>>()
+        let not_a_name =
+            |target: &Formula| sign.fail(sign.tokens.error(target.at, "expected the name of a variable"));
+        targets
+            .iter()
+            .map(|target| target.as_name().ok_or_else(|| not_a_name(target)))
+            .collect::<Result<Vec<_>, _>>()
     };
     let rest = sign.next();
     match sign.peek() {
-        Kind::Word(Word::Becomes) => formulas(rest).map(|(rest, values)| (rest, StatementKind::Assign(targets, values))),
+        Kind::Word(Word::Becomes) => {
+            formulas(rest).map(|(rest, values)| (rest, StatementKind::Assign(targets, values)))
+        }
         Kind::Word(Word::BecomesMember) => {
             let (targets, (rest, set)) = (variables()?, formula(rest)?);
             Ok((rest, StatementKind::BecomesMember(targets, set)))
@@ -165,7 +193,9 @@ fn simple(input: Cursor<'_>) -> Parsed<'_, StatementKind> {
         Kind::EQUALS | Kind::COLON => sign.expected("`:=`, `::` or `:(`"),
         _ => {
             let (name, arguments) = match targets.pop().filter(|_| targets.is_empty()) {
-                Some(Formula { kind: FormulaKind::Call(function, arguments), .. }) => (function.as_name(), arguments),
+                Some(Formula { kind: FormulaKind::Call(function, arguments), .. }) => {
+                    (function.as_name(), arguments)
+                }
                 other => (other.and_then(|target| target.as_name()), Vec::new()),
             };
             let Some(name) = name else { return sign.expected("`:=`") };
