@@ -121,7 +121,7 @@ impl Evaluator<'_> {
     }
 
     /// The same datum, listed if that is cheap.
-    fn settle(&mut self, datum: Datum) -> Datum {
+    pub fn settle(&mut self, datum: Datum) -> Datum {
         let listed = datum.as_lazy().and_then(|_| self.list_if_short(&datum).ok()?);
         listed.map_or(datum, Datum::from)
     }

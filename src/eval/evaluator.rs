@@ -72,6 +72,24 @@ impl Environment {
         self.sizes.insert(deferred, size);
     }
 
+    /// Whether the value is one of the type's, given the sizes.
+    pub fn admits(&self, value: &Value, ty: Type) -> bool {
+        match value {
+            Value::Int(_) => ty == Type::integer(),
+            Value::Bool(_) => ty == Type::bool(),
+            Value::String(_) => ty == Type::string(),
+            Value::Real(_) => ty == Type::real(),
+            Value::Element(index) => self.size(ty).is_some_and(|size| *index < size),
+            Value::Tuple(parts) => {
+                let types = super::part_types(ty);
+                parts.len() == types.len() && parts.iter().zip(types).all(|(part, ty)| self.admits(part, ty))
+            }
+            Value::Set(set) => {
+                ty.element().is_some_and(|ty| set.iter().all(|member| self.admits(member, ty)))
+            }
+        }
+    }
+
     /// The size of an enumerated set, or the one given to a deferred set.
     pub fn size(&self, given: Type) -> Option<usize> {
         let listed = given.as_carrier()?.elements.len();

@@ -52,7 +52,7 @@ impl Int {
     }
 
     /// `None` if the product is too long.
-    pub(super) fn times(&self, other: &Int) -> Option<Int> {
+    pub fn times(&self, other: &Int) -> Option<Int> {
         (self.bits() + other.bits() <= Int::MOST_BITS).then(|| self * other)
     }
 

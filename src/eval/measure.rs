@@ -122,7 +122,7 @@ impl Evaluator<'_> {
     }
 
     /// The number of members, or `None` if it is infinite.
-    pub(super) fn count(&mut self, set: &Datum) -> Outcome<Option<Int>> {
+    pub fn count(&mut self, set: &Datum) -> Outcome<Option<Int>> {
         if let (None, Some(lazy)) = (set.listed(), set.as_lazy()) {
             if let Some(count) = self.deeper(|this| Ok(this.count_by_form(lazy)))? {
                 return Ok(count);

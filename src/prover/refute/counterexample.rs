@@ -1,0 +1,141 @@
+//! What a counterexample must satisfy, and the check that is the only way to make one.
+
+use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
+
+use super::evaluator;
+use crate::eval::{Environment, Evaluator};
+use crate::logic::{Binder, Head, Hypotheses, Op, Symbol, Term, Type, Var};
+use crate::prover::Deadline;
+
+const CONFIRMING_FUEL: usize = 5_000_000;
+
+/// Values that the evaluator has found to make every hypothesis true and the goal false.
+#[derive(Clone, Debug)]
+pub struct Counterexample {
+    environment: Environment,
+    variables: Vec<Var>,
+    sizes: Vec<(Type, usize)>,
+}
+
+impl Counterexample {
+    /// The value of a term in B notation; `None` if it has none here.
+    pub fn show(&self, term: Term) -> Option<String> {
+        let mut evaluator = Evaluator::new(&self.environment).lenient();
+        let datum = evaluator.evaluate(term).ok()?;
+        Some(evaluator.settle(datum).show(term.ty()))
+    }
+
+    /// The free variables, then the outermost quantified ones that needed a value, with their values.
+    pub fn variables(&self) -> Vec<(Var, String)> {
+        self.variables.iter().filter_map(|var| Some((*var, self.show(var.term())?))).collect()
+    }
+
+    /// The size of each deferred set.
+    pub fn sizes(&self) -> &[(Type, usize)] {
+        &self.sizes
+    }
+}
+
+/// Predicates that together imply the hypotheses and the negation of the goal.
+///
+/// A variable that is in effect existential is made free, because the evaluator could not find
+/// again a witness that lies in an infinite set.
+pub(super) struct Demands {
+    conjuncts: Vec<Term>,
+    from_goal: usize,
+    variables: Vec<Var>,
+    names: FxHashSet<Symbol>,
+}
+
+impl Demands {
+    const MOST_DEPTH: usize = 40;
+    /// Opening a term unshares it.
+    const LARGEST_OPENED: usize = 100_000;
+
+    pub(super) fn new(hypotheses: &Hypotheses, goal: Term) -> Self {
+        let variables = Term::free_vars_of(hypotheses.terms().chain([goal]));
+        let names = variables.iter().map(|var| var.name).collect();
+        let mut demands = Self { conjuncts: Vec::new(), from_goal: 0, variables, names };
+        demands.conjuncts = demands.open(goal, false, 0).conjuncts();
+        demands.from_goal = demands.conjuncts.len();
+        for hypothesis in hypotheses.terms() {
+            let opened = demands.open(hypothesis, true, 0);
+            demands.conjuncts.extend(opened.conjuncts());
+        }
+        demands
+    }
+
+    /// Those that come from the goal are first, and their number is given.
+    pub(super) fn conjuncts(&self) -> (&[Term], usize) {
+        (&self.conjuncts, self.from_goal)
+    }
+
+    pub(super) fn variables(&self) -> &[Var] {
+        &self.variables
+    }
+
+    /// A predicate that implies that `term` has the truth value `wanted`.
+    fn open(&mut self, term: Term, wanted: bool, depth: usize) -> Term {
+        let as_is = if wanted { term } else { term.negated() };
+        if depth > Self::MOST_DEPTH || term.size() > Self::LARGEST_OPENED {
+            return as_is;
+        }
+        let parts: Vec<Term> = match (term.head(), term.args()) {
+            (Head::Op(Op::Not), &[inner]) => return self.open(inner, !wanted, depth + 1),
+            (Head::Op(Op::And | Op::Or), parts) => {
+                parts.iter().map(|part| self.open(*part, wanted, depth + 1)).collect()
+            }
+            (Head::Op(Op::Implies), &[condition, result]) => {
+                vec![self.open(condition, !wanted, depth + 1), self.open(result, wanted, depth + 1)]
+            }
+            (Head::Bind(binder, vars), &[body]) if (*binder == Binder::Exists) == wanted => {
+                let renaming: Vec<(Var, Term)> =
+                    vars.iter().map(|var| (*var, self.free(*var).term())).collect();
+                return self.open(body.substitute(renaming), wanted, depth + 1);
+            }
+            _ => return as_is,
+        };
+        if term.is(Op::And) == wanted { Term::all(parts) } else { Term::any(parts) }
+    }
+
+    fn free(&mut self, bound: Var) -> Var {
+        let var = bound.fresh(|name| self.names.contains(&name));
+        self.names.insert(var.name);
+        self.variables.push(var);
+        var
+    }
+
+    pub(super) fn confirm(self, environment: Environment, deadline: Deadline) -> Option<Counterexample> {
+        let roots = self.conjuncts.iter().copied().chain(self.variables.iter().map(|var| var.term()));
+        let sizes = deferred_sets(roots)
+            .into_iter()
+            .map(|set| Some((set, environment.size(set)?)))
+            .collect::<Option<_>>()?;
+        let mut judge = evaluator(&environment, CONFIRMING_FUEL, deadline);
+        let is_typed = self.variables.iter().all(|var| {
+            environment
+                .get(*var)
+                .is_some_and(|datum| datum.as_value().is_none_or(|value| environment.admits(value, var.ty)))
+        });
+        let is_confirmed =
+            is_typed && self.conjuncts.iter().all(|conjunct| judge.holds(*conjunct) == Ok(true));
+        is_confirmed.then_some(Counterexample { environment, variables: self.variables, sizes })
+    }
+}
+
+/// The deferred sets in the types of the terms and of their parts.
+pub(super) fn deferred_sets(terms: impl IntoIterator<Item = Term>) -> IndexSet<Type> {
+    let types_of = |term: Term| term.bound_vars().iter().map(|var| var.ty).chain([term.ty()]);
+    let mut pending: Vec<Type> =
+        Term::subterms(terms).flat_map(types_of).collect::<IndexSet<_>>().into_iter().collect();
+    let mut found = IndexSet::new();
+    while let Some(ty) = pending.pop() {
+        if ty.as_carrier().is_some_and(|carrier| carrier.elements.is_empty()) {
+            found.insert(ty);
+        }
+        pending.extend(ty.element().into_iter().chain(crate::eval::part_types(ty)));
+    }
+    found.sort_by_key(|set| set.as_carrier().map(|carrier| carrier.name));
+    found
+}

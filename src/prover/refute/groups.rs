@@ -1,0 +1,161 @@
+//! Puts definitions in place of the variables they define, and parts what is left into groups
+//! that share nothing.
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::counterexample::{Demands, deferred_sets};
+use super::evaluator;
+use super::solve::Model;
+use crate::eval::{Datum, Environment};
+use crate::logic::{Op, Substitution, Term, Type, Var};
+use crate::prover::Deadline;
+use crate::prover::evaluate::orientations;
+
+#[derive(Clone, Default)]
+pub(super) struct Group {
+    pub(super) conjuncts: Vec<Term>,
+    pub(super) vars: Vec<Var>,
+    pub(super) deferred: Vec<Type>,
+    /// How many of the first conjuncts come from the goal.
+    pub(super) from_goal: usize,
+}
+
+pub(super) struct Plan {
+    /// The goal's groups are first, since they are the likeliest to have no model.
+    pub(super) groups: Vec<Group>,
+    /// Each after those that it uses.
+    definitions: Vec<(Var, Term)>,
+    variables: Vec<Var>,
+    deferred: IndexSet<Type>,
+}
+
+impl Plan {
+    pub(super) fn new(demands: &Demands) -> Plan {
+        let (conjuncts, from_goal) = demands.conjuncts();
+        let definitions = definitions(conjuncts[from_goal..].iter().chain(&conjuncts[..from_goal]));
+        let mut substitution = Substitution::default();
+        for (var, value) in &definitions {
+            let value = substitution.apply(*value);
+            substitution.insert(*var, value);
+        }
+        let mut seen = FxHashSet::default();
+        let remaining = conjuncts.iter().map(|conjunct| substitution.apply(*conjunct)).enumerate();
+        let remaining = remaining.filter(|(_, conjunct)| !is_trivial(*conjunct) && seen.insert(*conjunct));
+        let groups = partition(remaining.map(|(index, conjunct)| (conjunct, index < from_goal)));
+        let variables = demands.variables().to_vec();
+        let deferred = deferred_sets(conjuncts.iter().copied().chain(variables.iter().map(|var| var.term())));
+        Plan { groups, definitions, variables, deferred }
+    }
+
+    /// Adds values for the variables that are defined, and for those of which nothing is asked.
+    pub(super) fn complete(&self, mut model: Model, deadline: Deadline) -> Option<Environment> {
+        for set in &self.deferred {
+            model.sizes.entry(*set).or_insert(1);
+        }
+        let mut environment = model.environment();
+        let defined: FxHashSet<Var> = self.definitions.iter().map(|(var, _)| *var).collect();
+        for var in &self.variables {
+            if environment.get(*var).is_none() && !defined.contains(var) {
+                let datum = any_value(var.ty, &environment)?;
+                environment.bind(*var, datum);
+            }
+        }
+        for (var, value) in &self.definitions {
+            let datum = evaluator(&environment, 2_000_000, deadline).evaluate(*value).ok()?;
+            environment.bind(*var, datum);
+        }
+        Some(environment)
+    }
+}
+
+pub(super) fn any_value(ty: Type, environment: &Environment) -> Option<Datum> {
+    let mut evaluator = crate::eval::Evaluator::new(environment);
+    let all = evaluator.universe(ty).ok()?;
+    evaluator.samples(&all, &[]).into_iter().next()
+}
+
+fn is_trivial(conjunct: Term) -> bool {
+    match conjunct.as_op() {
+        Some((Op::Equal, &[left, right])) => {
+            left == right && (left.free_vars().is_empty() || left.well_defined().is(Op::Truth))
+        }
+        _ => false,
+    }
+}
+
+/// Equalities that define distinct variables without a cycle, each after those that it uses.
+fn definitions<'c>(conjuncts: impl Iterator<Item = &'c Term>) -> Vec<(Var, Term)> {
+    let mut chosen: IndexMap<Var, (Term, Vec<Var>)> = IndexMap::new();
+    for (mut var, value) in conjuncts.flat_map(|conjunct| orientations(*conjunct)) {
+        while let Some(alias) = chosen.get(&var).and_then(|(value, _)| value.as_var()) {
+            var = alias;
+        }
+        if !chosen.contains_key(&var) {
+            let uses = value.free_vars();
+            if !in_order(&uses, &chosen).contains(&var) {
+                chosen.insert(var, (value, uses));
+            }
+        }
+    }
+    let defined: Vec<Var> = chosen.keys().copied().collect();
+    in_order(&defined, &chosen).into_iter().filter_map(|var| Some((var, chosen.get(&var)?.0))).collect()
+}
+
+/// The variables that `roots` depend on and the roots themselves, each after those that it uses.
+fn in_order(roots: &[Var], definitions: &IndexMap<Var, (Term, Vec<Var>)>) -> Vec<Var> {
+    let mut pending: Vec<(Var, bool)> = roots.iter().map(|var| (*var, false)).collect();
+    let (mut seen, mut ordered) = (FxHashSet::default(), Vec::new());
+    while let Some((var, is_ready)) = pending.pop() {
+        if is_ready {
+            ordered.push(var);
+        } else if seen.insert(var) {
+            pending.push((var, true));
+            pending.extend(
+                definitions.get(&var).into_iter().flat_map(|(_, uses)| uses).map(|used| (*used, false)),
+            );
+        }
+    }
+    ordered
+}
+
+/// Conjuncts are linked by a variable, or by a deferred set since its size is to be found.
+fn partition(conjuncts: impl Iterator<Item = (Term, bool)>) -> Vec<Group> {
+    let links = |conjunct: Term| {
+        let vars = conjunct.free_vars().into_iter().map(Var::term);
+        vars.chain(deferred_sets([conjunct]).into_iter().map(Term::universe)).collect::<Vec<_>>()
+    };
+    let conjuncts: Vec<_> =
+        conjuncts.map(|(conjunct, is_goal)| (conjunct, is_goal, links(conjunct))).collect();
+    let mut users: FxHashMap<Term, Vec<usize>> = FxHashMap::default();
+    for (index, (.., links)) in conjuncts.iter().enumerate() {
+        links.iter().for_each(|link| users.entry(*link).or_default().push(index));
+    }
+    let mut placed = FxHashSet::default();
+    let mut groups = Vec::new();
+    for start in 0..conjuncts.len() {
+        let (mut pending, mut members) = (vec![start], Vec::new());
+        while let Some(index) = pending.pop() {
+            if placed.insert(index) {
+                members.push(index);
+                pending.extend(conjuncts[index].2.iter().filter_map(|link| users.remove(link)).flatten());
+            }
+        }
+        members.sort_unstable();
+        let links: IndexSet<Term> =
+            members.iter().flat_map(|index| conjuncts[*index].2.iter().copied()).collect();
+        groups.push(Group {
+            conjuncts: members.iter().map(|index| conjuncts[*index].0).collect(),
+            vars: links.iter().filter_map(|link| link.as_var()).collect(),
+            deferred: links
+                .iter()
+                .filter(|link| link.is_universe())
+                .filter_map(|link| link.ty().element())
+                .collect(),
+            from_goal: members.iter().filter(|index| conjuncts[**index].1).count(),
+        });
+    }
+    // Closed hypotheses ask nothing of the search, and are checked with the rest at the end.
+    groups.retain(|group| group.from_goal > 0 || !group.vars.is_empty() || !group.deferred.is_empty());
+    groups
+}

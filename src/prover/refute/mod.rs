@@ -1,0 +1,54 @@
+//! The search for small counterexamples. Only `counterexample` is trusted; the rest makes guesses.
+
+mod circuit;
+mod counterexample;
+mod ground;
+mod groups;
+mod solve;
+mod templates;
+#[cfg(test)]
+mod tests;
+
+pub use counterexample::Counterexample;
+use counterexample::Demands;
+
+use super::Deadline;
+use crate::logic::{Hypotheses, Term};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effort {
+    /// One small scope, which is all that most false goals need.
+    Quick,
+    /// Ever larger scopes, until the deadline.
+    Thorough,
+}
+
+/// Values under which all the hypotheses hold and the goal does not.
+pub fn refute(
+    hypotheses: &Hypotheses,
+    goal: Term,
+    effort: Effort,
+    deadline: Deadline,
+) -> Option<Counterexample> {
+    let demands = Demands::new(hypotheses, goal);
+    let plan = groups::Plan::new(&demands);
+    let mut model = solve::Model::default();
+    for group in &plan.groups {
+        model.extend(solve::solve(group, effort, deadline)?);
+    }
+    demands.confirm(plan.complete(model, deadline)?, deadline)
+}
+
+/// An evaluator that stops by the deadline.
+fn evaluator(
+    environment: &crate::eval::Environment,
+    fuel: usize,
+    deadline: Deadline,
+) -> crate::eval::Evaluator<'_> {
+    let deadline = Some(std::time::Instant::now() + deadline.remaining());
+    crate::eval::Evaluator::with_limits(
+        environment,
+        crate::eval::Limits { fuel, members: fuel / 8, deadline },
+    )
+    .lenient()
+}

@@ -1,0 +1,240 @@
+//! Finds a model of one group of conjuncts, by the evaluator's own search or through Z3.
+
+use std::cell::RefCell;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::circuit::{Assignment, Expr};
+use super::ground::{Grounder, Scope};
+use super::groups::{Group, any_value};
+use super::templates::Shaped;
+use super::{Effort, evaluator};
+use crate::eval::{Datum, Environment};
+use crate::logic::{Op, Term, Type, Var};
+use crate::prover::Deadline;
+use crate::prover::solver::{self, Answer, Query};
+
+#[derive(Clone, Default)]
+pub(super) struct Model {
+    pub(super) values: Vec<(Var, Datum)>,
+    pub(super) sizes: IndexMap<Type, usize>,
+}
+
+impl Model {
+    pub(super) fn extend(&mut self, other: Model) {
+        self.values.extend(other.values);
+        self.sizes.extend(other.sizes);
+    }
+
+    pub(super) fn environment(&self) -> Environment {
+        let mut environment = Environment::default();
+        self.sizes.iter().for_each(|(set, size)| environment.set_size(*set, *size));
+        self.values.iter().for_each(|(var, datum)| environment.bind(*var, datum.clone()));
+        environment
+    }
+}
+
+thread_local! {
+    /// Most groups of hypotheses come again with the next goal.
+    static MODELS: RefCell<FxHashMap<Vec<Term>, Model>> = RefCell::default();
+}
+
+const CHECKING_FUEL: usize = 1_000_000;
+
+pub(super) fn solve(group: &Group, effort: Effort, deadline: Deadline) -> Option<Model> {
+    if let Some(known) = MODELS.with_borrow(|models| models.get(&group.conjuncts).cloned()) {
+        return Some(known);
+    }
+    // Once the goal has failed, a model of the other hypotheses is worth any effort.
+    let effort = if group.from_goal == 0 { Effort::Thorough } else { effort };
+    let mut solving = Solving { group, effort, deadline, scripts: FxHashSet::default() };
+    let model = solving.model()?;
+    if group.from_goal == 0 {
+        MODELS.with_borrow_mut(|models| models.insert(group.conjuncts.clone(), model.clone()));
+    }
+    Some(model)
+}
+
+struct Solving<'g> {
+    group: &'g Group,
+    effort: Effort,
+    deadline: Deadline,
+    /// A larger scope often changes nothing.
+    scripts: FxHashSet<String>,
+}
+
+impl Solving<'_> {
+    fn model(&mut self) -> Option<Model> {
+        if self.group.deferred.is_empty()
+            && let Ok(settled) = self.search(1, if self.group.vars.is_empty() { CHECKING_FUEL } else { 3000 })
+        {
+            return settled;
+        }
+        let small = Scope {
+            size: 3,
+            slots: 3,
+            longest_set: 16,
+            longest_table: 64,
+            short_intervals: true,
+            infinite: false,
+        };
+        if self.effort == Effort::Quick {
+            return self.through_z3(small);
+        }
+        let asks_finiteness = Term::subterms(self.group.conjuncts[..self.group.from_goal].iter().copied())
+            .any(|part| part.is(Op::Fin) || part.is(Op::Fin1));
+        let medium = Scope { size: 5, slots: 6, longest_set: 200, longest_table: 300, ..small };
+        let crowd = self.largest_count().min(120) + 2;
+        let scopes = [
+            Some(small),
+            asks_finiteness.then_some(Scope { infinite: true, ..small }),
+            Some(Scope { short_intervals: false, ..small }),
+            Some(medium),
+            (crowd > medium.slots).then_some(Scope { size: crowd.min(24), slots: crowd, ..medium }),
+        ];
+        let found = scopes.into_iter().flatten().find_map(|scope| self.through_z3(scope));
+        let sizes = if self.group.deferred.is_empty() { 1..=1 } else { 1..=2 };
+        found
+            .or_else(|| sizes.into_iter().find_map(|size| self.search(size, 100_000).ok()?))
+            .or_else(|| self.through_z3(Scope { size: 9, slots: 12, longest_table: 1100, ..medium }))
+    }
+
+    /// The largest number that a cardinality or a length is compared with.
+    fn largest_count(&self) -> usize {
+        let counts =
+            |side: Term| Term::subterms([side]).take(6).any(|part| part.is(Op::Card) || part.is(Op::Size));
+        let comparisons = Term::subterms(self.group.conjuncts.iter().copied()).filter(|part| {
+            part.is_predicate()
+                && part.args().iter().any(|side| side.ty() == Type::integer() && counts(*side))
+        });
+        let numbers = Term::subterms(
+            comparisons.flat_map(|comparison| comparison.args()).copied().filter(|side| !counts(*side)),
+        );
+        numbers
+            .filter_map(|part| usize::try_from(part.as_integer()?).ok())
+            .filter(|number| *number < 200)
+            .max()
+            .unwrap_or(0)
+    }
+
+    /// The evaluator's search, with all deferred sets of one size.
+    fn search(&self, size: usize, fuel: usize) -> crate::eval::Outcome<Option<Model>> {
+        let Group { conjuncts, vars, deferred, from_goal } = self.group;
+        let mut model =
+            Model { values: Vec::new(), sizes: deferred.iter().map(|set| (*set, size)).collect() };
+        let goal_last = conjuncts[*from_goal..].iter().chain(&conjuncts[..*from_goal]).copied();
+        let witness =
+            evaluator(&model.environment(), fuel, self.deadline).witness(vars, Term::all(goal_last))?;
+        Ok(witness.map(|values| {
+            model.values = vars.iter().copied().zip(values).collect();
+            model
+        }))
+    }
+
+    fn through_z3(&mut self, scope: Scope) -> Option<Model> {
+        if self.deadline.has_passed() {
+            return None;
+        }
+        let shaped = Shaped::new(self.group, scope);
+        let unsized_sets = Environment::default();
+        let constants = evaluator(&unsized_sets, CHECKING_FUEL, self.deadline);
+        let mut grounder =
+            Grounder::new(&shaped.conjuncts, &self.group.deferred, scope, constants, self.deadline);
+        let mut asserted = grounder.assertions(&shaped.conjuncts)?;
+        if !self.scripts.insert(grounder.circuit.script(&asserted)) {
+            return None;
+        }
+        for _ in 0..if self.effort == Effort::Quick { 1 } else { 3 } {
+            let first = self.ask(&grounder, &asserted, self.deadline)?;
+            let mut wrong = Vec::new();
+            for assignment in self.smaller(&mut grounder, &asserted, &first).iter().chain([&first]) {
+                match self.check(grounder.model(assignment), &shaped) {
+                    Ok(model) => return Some(model),
+                    Err(conjunct) => wrong = shaped.conjuncts[conjunct].free_vars(),
+                }
+            }
+            asserted.push(grounder.differs(&wrong, &first));
+        }
+        None
+    }
+
+    fn ask(&self, grounder: &Grounder, asserted: &[Expr], deadline: Deadline) -> Option<Assignment> {
+        if asserted.contains(&Expr::FALSE) {
+            return None;
+        }
+        let resources = if self.effort == Effort::Quick { 300_000 } else { 3_000_000 };
+        let query = Query {
+            script: grounder.circuit.script(asserted),
+            resources,
+            wants_model: true,
+            ..Query::default()
+        };
+        match solver::check(&query, deadline) {
+            Answer::Sat(values) => Some(grounder.circuit.assignment(&values)),
+            Answer::Unsat | Answer::Unknown(_) | Answer::Failed(_) => None,
+        }
+    }
+
+    /// An assignment with smaller sets and numbers, if one is quickly found.
+    fn smaller(&self, grounder: &mut Grounder, asserted: &[Expr], first: &Assignment) -> Option<Assignment> {
+        let deadline = self.deadline.within(self.deadline.remaining() / 3);
+        let mut best: Option<Assignment> = None;
+        let mut asserted = asserted.to_vec();
+        for wishes in grounder.wishes() {
+            for wish in wishes {
+                asserted.push(wish);
+                if grounder.circuit.satisfies(best.as_ref().unwrap_or(first), wish) {
+                    break;
+                }
+                if let Some(better) = self.ask(grounder, &asserted, deadline) {
+                    best = Some(better);
+                    break;
+                }
+                asserted.pop();
+            }
+        }
+        best
+    }
+
+    /// Completes the model and evaluates the group, or gives the position of a conjunct that fails.
+    fn check(&self, mut model: Model, shaped: &Shaped) -> Result<Model, usize> {
+        let mut environment = model.environment();
+        let unvalued = |var: &Var| {
+            environment.get(*var).is_none() && shaped.definitions.iter().all(|(defined, _)| defined != var)
+        };
+        let all = shaped.conjuncts.iter().copied().chain(shaped.definitions.iter().map(|(_, value)| *value));
+        let left_out: Vec<Var> = Term::free_vars_of(all.chain(self.group.vars.iter().map(|var| var.term())))
+            .into_iter()
+            .filter(unvalued)
+            .collect();
+        if !left_out.is_empty() {
+            let theirs =
+                shaped.conjuncts.iter().filter(|conjunct| left_out.iter().any(|var| conjunct.mentions(*var)));
+            let found =
+                evaluator(&environment, 50_000, self.deadline).witness(&left_out, Term::all(theirs.copied()));
+            let found = found
+                .ok()
+                .flatten()
+                .or_else(|| left_out.iter().map(|var| any_value(var.ty, &environment)).collect());
+            left_out
+                .into_iter()
+                .zip(found.ok_or(0usize)?)
+                .for_each(|(var, datum)| environment.bind(var, datum));
+        }
+        for (var, value) in shaped.definitions.iter().rev() {
+            let datum =
+                evaluator(&environment, CHECKING_FUEL, self.deadline).evaluate(*value).map_err(|_| 0usize)?;
+            environment.bind(*var, datum);
+        }
+        let mut judge = evaluator(&environment, CHECKING_FUEL, self.deadline);
+        if let Some(failing) =
+            self.group.conjuncts.iter().position(|conjunct| judge.holds(*conjunct) != Ok(true))
+        {
+            return Err(failing);
+        }
+        model.values =
+            self.group.vars.iter().filter_map(|var| Some((*var, environment.get(*var)?.clone()))).collect();
+        Ok(model)
+    }
+}
