@@ -2,6 +2,7 @@
 
 mod check;
 mod diagnostics;
+mod fmt;
 mod options;
 mod output;
 
@@ -21,6 +22,8 @@ struct Arguments {
 enum Command {
     /// Check syntax, types, visibility and architecture.
     Check(check::Arguments),
+    /// Lay out files in the standard way, changing only blanks.
+    Fmt(fmt::Arguments),
 }
 
 /// How a command ended, which is its exit status.
@@ -28,7 +31,6 @@ enum Command {
 enum Outcome {
     Success = 0,
     /// Something is open, assumed, disproved, violated or not fully explored.
-    #[allow(dead_code)]
     Incomplete = 1,
     BadInput = 2,
 }
@@ -38,6 +40,7 @@ pub fn main() -> ExitCode {
     let command = Arguments::parse().command;
     let outcome = crate::source::with_large_stack(|| match command {
         Command::Check(arguments) => check::run(&arguments),
+        Command::Fmt(arguments) => fmt::run(&arguments),
     });
     ExitCode::from(outcome.max(output::finish()) as u8)
 }

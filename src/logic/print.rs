@@ -98,6 +98,10 @@ impl<'a> Printer<'a> {
                 let left = if chains { priority } else { priority + 1 };
                 (self.infix(spelling, args, [left, priority + 1]), priority)
             }
+            // Without brackets it would read as a negative literal.
+            Notation::Prefix(_) if args[0].as_integer().is_some() => {
+                (self.arena.text(spelling).append(self.list("(", args, ")")), 195)
+            }
             Notation::Prefix(priority) => {
                 (self.arena.text(spelling).append(self.operand(args[0], priority + 1)), 195)
             }

@@ -7,9 +7,10 @@ use rustc_hash::FxHashMap;
 
 use super::elaborate::{Elaborated, Reading, elaborate, machine_name};
 use super::files::{COMPONENT_EXTENSIONS, Files, identity, list_files};
+use super::project::Project;
 use super::{Component, FileIndex, Settings};
 use crate::source::{Diagnostic, SourceFile, Span};
-use crate::syntax::{Definitions, Tokens, expand, parse_component, tokenize, tree};
+use crate::syntax::{Definitions, Expansion, Tokens, expand, parse_component, tokenize, tree};
 
 const MOST_DEPTH: usize = 1_000;
 
@@ -89,7 +90,40 @@ impl<'a> Loader<'a> {
                 Err(message) => self.loaded.diagnostics.push(Diagnostic::unlocated(message)),
             }
         }
+        self.check_project();
         Loaded { files: self.files.read.into_values().collect(), ..self.loaded }
+    }
+
+    /// Whether `file` parses, under either reading of its definitions.
+    pub fn check_syntax(mut self, file: &Arc<SourceFile>) -> Result<(), Vec<Diagnostic>> {
+        let (_, Expansion { textual, grouped, .. }) = self.expand(file)?;
+        parse_component(&textual).map(drop).or_else(|errors| {
+            grouped.and_then(|tokens| parse_component(&tokens).ok()).map(drop).ok_or(errors)
+        })
+    }
+
+    fn expand(&mut self, file: &Arc<SourceFile>) -> Result<(Definitions, Expansion), Vec<Diagnostic>> {
+        let mut tokens = tokenize(file)?;
+        let definitions = Definitions::extract(&mut tokens, &mut |name, at| self.definition_file(name, at))?;
+        let expansion = expand(tokens, &definitions).map_err(|error| vec![error])?;
+        Ok((definitions, expansion))
+    }
+
+    fn check_project(&mut self) {
+        let components = std::mem::take(&mut self.loaded.components);
+        let project = Project::new(&components);
+        for component in &components {
+            match project.check(component) {
+                Ok(()) => self.loaded.components.push(Arc::clone(component)),
+                Err(error)
+                    if self
+                        .loaded
+                        .diagnostics
+                        .iter()
+                        .any(|known| known.is_error() && known.span == error.span) => {}
+                Err(error) => self.loaded.diagnostics.push(*error),
+            }
+        }
     }
 
     fn component(&mut self, file: &Arc<SourceFile>) -> Option<Arc<Component>> {
@@ -108,9 +142,7 @@ impl<'a> Loader<'a> {
 
     /// Takes Atelier B's reading of the definitions if it parses and types, else ProB's.
     fn check(&mut self, file: &Arc<SourceFile>) -> Result<Option<Arc<Component>>, Vec<Diagnostic>> {
-        let mut tokens = tokenize(file)?;
-        let definitions = Definitions::extract(&mut tokens, &mut |name, at| self.definition_file(name, at))?;
-        let expansion = expand(tokens, &definitions).map_err(|error| vec![error])?;
+        let (definitions, expansion) = self.expand(file)?;
         let mut grouped = expansion.grouped.as_ref().filter(|_| !self.settings.strict);
         let (tokens, tree) = match parse_component(&expansion.textual) {
             Ok(tree) => (&expansion.textual, tree),

@@ -1,12 +1,14 @@
 //! Components, loaded with all that they reference, resolved and typed.
 
 mod component;
+mod effects;
 mod elaborate;
 mod files;
 mod formula;
 mod index;
 mod instance;
 mod loader;
+mod project;
 mod settings;
 mod statement;
 mod things;

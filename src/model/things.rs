@@ -125,7 +125,12 @@ impl Component {
         std::iter::successors(Some(self), |level| level.abstraction.as_deref())
     }
 
+    /// This component, and each instance that it includes or imports, directly or not.
+    pub(super) fn with_owned(&self) -> impl Iterator<Item = &Component> {
+        std::iter::once(self).chain(owned(self).into_iter().map(|reference| &*reference.instance))
+    }
+
     pub(super) fn has_state(&self) -> bool {
-        !self.variables.is_empty() || owned(self).iter().any(|owned| !owned.instance.variables.is_empty())
+        self.with_owned().any(|part| !part.variables.is_empty())
     }
 }

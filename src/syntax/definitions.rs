@@ -75,7 +75,7 @@ pub(super) fn head_length(list: &[Token]) -> Option<usize> {
 }
 
 /// The length of `"file.def"` or `<file.def>` at the start of `list`.
-fn file_length(list: &[Token]) -> Option<usize> {
+pub(super) fn file_length(list: &[Token]) -> Option<usize> {
     match list.first()?.kind {
         Kind::Text => Some(1),
         Kind::Operator(Op::Less) => {
@@ -138,10 +138,6 @@ impl Reader<'_, '_> {
             }
             if list[0].kind == Kind::SEMICOLON {
                 list = &list[1..];
-                if list[0].kind.starts_clause() || list[0].kind == Word::End.into() {
-                    let place = self.tokens.origin(&list[0]);
-                    self.definitions.liberties.push((place, "a `;` after the last definition"));
-                }
             } else if head_length(list).is_some() {
                 self.error(&list[0], "expected `;` before this definition");
             }

@@ -6,20 +6,17 @@ use crate::source::{Diagnostic, Span};
 
 const MOST_TOKENS: usize = 10_000_000;
 
-/// The two ways to read a component's definitions.
+/// The two ways to read a component.
 pub struct Expansion {
     /// Atelier B's: bodies and arguments are pasted as text.
     pub textual: Tokens,
-    /// ProB's, with each body and argument a unit. Absent if none has more than one token.
+    /// ProB's: each body and argument is a unit, and `||` binds tighter than `;`. Absent if it cannot differ.
     pub grouped: Option<Tokens>,
     /// The uses that the two may read differently.
     pub ambiguous: Vec<Span>,
 }
 
 pub fn expand(mut tokens: Tokens, definitions: &Definitions) -> Result<Expansion, Diagnostic> {
-    if definitions.by_name.is_empty() {
-        return Ok(Expansion { textual: tokens, grouped: None, ambiguous: Vec::new() });
-    }
     let mut list = Vec::with_capacity(tokens.list.len());
     let mut expander = Expander { tokens: &tokens, definitions, budget: MOST_TOKENS };
     expander.run(&tokens.list, &Use { site: None, parameters: &[], arguments: &[], depth: 0 }, &mut list)?;
@@ -27,7 +24,8 @@ pub fn expand(mut tokens: Tokens, definitions: &Definitions) -> Result<Expansion
     let mut ambiguous: Vec<_> =
         loose_groups(&tokens.list).map(|index| tokens.span(Range::token(index))).collect();
     ambiguous.dedup_by_key(|span| span.start);
-    let grouped = tokens.list.iter().any(|token| token.kind.is_group()).then(|| tokens.clone());
+    let may_differ = tokens.list.iter().any(|token| token.kind.is_group() || token.kind == Kind::PARALLEL);
+    let grouped = may_differ.then(|| Tokens { is_grouped: true, ..tokens.clone() });
     tokens.list.retain(|token| !token.kind.is_group());
     Ok(Expansion { textual: tokens, grouped, ambiguous })
 }

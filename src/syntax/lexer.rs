@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use nom::branch::alt;
 use nom::bytes::complete::{is_not, tag, take_till, take_until, take_while};
-use nom::character::complete::{anychar, char, digit1, hex_digit1, none_of, one_of, satisfy};
+use nom::character::complete::{anychar, char, digit1, hex_digit1, none_of, one_of, satisfy, space1};
 use nom::combinator::{opt, recognize, value};
 use nom::multi::many0_count;
 use nom::sequence::{delimited, preceded};
@@ -65,12 +65,16 @@ fn is_blank(c: char) -> bool {
 }
 
 fn comment(input: &str) -> Lexed<'_, &str> {
-    alt((delimited(tag("/*"), take_until("*/"), tag("*/")), preceded(tag("//"), take_till(|c| c == '\n'))))
-        .parse(input)
+    alt((
+        delimited(tag("/*"), take_until("*/"), tag("*/")),
+        preceded(alt((tag("//"), tag("#!"))), take_till(|c| c == '\n')),
+    ))
+    .parse(input)
 }
 
 fn name(input: &str) -> Lexed<'_, Kind> {
-    let continues = |c: char| c.is_alphanumeric() || c == '_' || ('\u{300}'..='\u{36f}').contains(&c);
+    let continues =
+        |c: char| c.is_alphanumeric() || c == '_' || c == '′' || ('\u{300}'..='\u{36f}').contains(&c);
     let part = || (satisfy(char::is_alphabetic), take_while(continues));
     let generation = many0_count((char('$'), digit1));
     let (rest, text) = recognize((part(), many0_count((char('.'), part())), generation)).parse(input)?;
@@ -100,6 +104,10 @@ fn text(input: &str) -> Lexed<'_, Kind> {
 }
 
 fn mark(input: &str) -> Lexed<'_, Kind> {
+    if let Ok((rest, _)) = (char::<_, ()>('<'), space1, char('>')).parse(input) {
+        return Ok((rest, Word::EmptySequence.into()));
+    }
+
     let candidates = input.chars().next().and_then(|first| SPELLINGS.marks.get(&first));
     let mut found = candidates.into_iter().flatten();
     found.find_map(|(text, kind)| Some((input.strip_prefix(text)?, *kind))).ok_or(nom::Err::Error(()))

@@ -2,6 +2,7 @@
 
 mod definitions;
 mod expand;
+mod layout;
 mod lexer;
 mod operator;
 mod parser;
@@ -10,6 +11,7 @@ pub mod tree;
 
 pub use definitions::{Definitions, FindFile};
 pub use expand::{Expansion, expand};
+pub use layout::format;
 pub use lexer::tokenize;
 pub use operator::{Binder, Notation, Op, RealOp};
 pub use parser::{parse_component, parse_formula};

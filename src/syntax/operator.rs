@@ -141,10 +141,10 @@ operators! {
     Apply ["()"] Special, "P*ab a > b";
     Identity ["id"] Call, "Pa > P*aa";
     DomainRestrict ["<|", "◁"] Infix(160), "Pa P*ab > P*ab";
-    DomainSubtract ["<<|", "⩤"] Infix(160), "Pa P*ab > P*ab";
+    DomainSubtract ["<<|", "⩤", "◀"] Infix(160), "Pa P*ab > P*ab";
     RangeRestrict ["|>", "▷"] Infix(160), "P*ab Pb > P*ab";
-    RangeSubtract ["|>>", "⩥"] Infix(160), "P*ab Pb > P*ab";
-    Override ["<+", "\u{e103}", "⊕"] Infix(160), "P*ab P*ab > P*ab";
+    RangeSubtract ["|>>", "⩥", "▶"] Infix(160), "P*ab Pb > P*ab";
+    Override ["<+", "\u{e103}", "⊕", "⋖"] Infix(160), "P*ab P*ab > P*ab";
     DirectProduct ["><", "⊗"] Infix(160), "P*ab P*ac > P*a*bc";
     Compose [";"] Infix(20), "P*ab P*bc > P*ac";
     ParallelProduct ["||", "∥"] Infix(20), "P*ab P*cd > P**ac*bd";

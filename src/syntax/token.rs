@@ -38,7 +38,7 @@ words! {
     Where "WHERE", Let "LET", Be "BE", In "IN", Var "VAR", While "WHILE", Do "DO", Variant "VARIANT",
     End "END", Skip "skip", Rec "rec", Struct "struct",
     Open "(", Close ")", OpenSquare "[", CloseSquare "]", OpenCurly "{", CloseCurly "}",
-    Comma ",", Bar "|" | "∣", Dot "." | "·", Quote "'", Becomes ":=" | "≔", BecomesMember "::" | ":∈",
+    Comma ",", Bar "|" | "∣", Dot "." | "·" | "⋅", Quote "'", Becomes ":=" | "≔", BecomesMember "::" | ":∈",
     Returns "<--" | "←" | "⟵", Defines "==" | "≙" | "≜", EmptySet "∅", EmptySequence "<>",
 }
 
@@ -166,6 +166,8 @@ pub struct Tokens {
     /// The component's file, then its definition files.
     pub(super) files: Vec<Arc<SourceFile>>,
     pub(super) list: Vec<Token>,
+    /// Whether it is to be read as ProB does.
+    pub(super) is_grouped: bool,
     /// `@label` names, by the file and offset at which the labelled text starts.
     pub(super) labels_before: FxHashMap<(u32, u32), String>,
     /// Those written after the text, by the offset at which it ends.
@@ -181,10 +183,6 @@ impl Tokens {
 
     pub fn file(&self) -> &Arc<SourceFile> {
         &self.files[0]
-    }
-
-    pub fn comments(&self) -> impl Iterator<Item = Span> {
-        self.comments.iter().map(|(start, end)| Span::new(self.file(), *start as usize, *end as usize))
     }
 
     pub(super) fn spelling(&self, token: &Token) -> &str {

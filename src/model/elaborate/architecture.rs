@@ -1,6 +1,8 @@
 //! The rules on which clauses a component has, and on who owns an instance.
 
-use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Elaborator;
 use crate::logic::Symbol;
@@ -117,8 +119,36 @@ impl Elaborator<'_> {
         }
         if let Some(abstraction) = &abstraction {
             self.check_abstraction(abstraction, &references);
+            written().for_each(|(at, reference)| self.refuse_self_reference(at, reference, abstraction));
         }
         self.component.references = references;
+    }
+
+    /// A refinement may include the machine that it refines, but nothing may otherwise lean on it.
+    fn refuse_self_reference(&mut self, at: Name, root: &Reference, abstraction: &Component) {
+        let machine = abstraction.levels().last().unwrap_or(abstraction);
+        let (mut pending, mut visited) = (vec![(root, root.link == Link::Includes)], FxHashSet::default());
+        while let Some((reference, is_included)) = pending.pop() {
+            if reference.instance.span == machine.span && !is_included {
+                let message = format!(
+                    "`{}` leads back to `{}`, which this component refines",
+                    root.instance.name, machine.name
+                );
+                return self.typer.breach(
+                    at,
+                    message,
+                    "a development cannot assume the machine that it is to establish",
+                );
+            } else if visited.insert((Arc::as_ptr(&reference.instance), is_included)) {
+                pending.extend(
+                    reference
+                        .instance
+                        .references
+                        .iter()
+                        .map(|inner| (inner, is_included && inner.link == Link::Includes)),
+                );
+            }
+        }
     }
 
     fn check_abstraction(&mut self, abstraction: &Component, references: &[Reference]) {

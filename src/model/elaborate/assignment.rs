@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::Elaborator;
 use super::statement::{Later, later};
 use crate::logic::{Head, Op, Symbol, Term, Var};
@@ -21,6 +19,7 @@ pub(super) enum Changed {
     Local(Symbol),
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Effect {
     pub changed: Changed,
     pub at: Range,
@@ -48,34 +47,6 @@ fn update(target: Term, value: Term) -> Option<(Var, Term)> {
 }
 
 impl Elaborator<'_> {
-    /// Checks that the effects from each of `starts` on, up to the next, touch different things.
-    pub(super) fn check_disjoint(&mut self, starts: &[usize]) {
-        let mut first = FxHashMap::<Changed, (usize, Range)>::default();
-        for index in starts.first().copied().unwrap_or(usize::MAX)..self.effects.len() {
-            let (Effect { changed, at }, branch) =
-                (&self.effects[index], starts.partition_point(|start| *start <= index));
-            let (other_branch, other) = *first.entry(*changed).or_insert((branch, *at));
-            let (message, reason) = match changed {
-                _ if other_branch == branch => continue,
-                Changed::Variable(name) => (
-                    format!("`{name}` is changed twice at once"),
-                    "simultaneous substitutions change different variables",
-                ),
-                Changed::Instance(name) => (
-                    format!("two operations of `{name}` are called at once"),
-                    "each keeps that machine's invariant alone, but together they may break it",
-                ),
-                Changed::Local(_) => continue,
-            };
-            self.typer.report(
-                self.tokens
-                    .error(*at, message)
-                    .with_related(&self.tokens.span(other), "and here")
-                    .with_help(reason),
-            );
-        }
-    }
-
     fn written(&mut self, at: Name) -> Draft {
         let Some(entry) = self.typer.names.get(&self.typer.symbol(at)).cloned() else {
             let draft = self.typer.name(at);
@@ -87,7 +58,7 @@ impl Elaborator<'_> {
         self.typer.check_write(at, &entry);
         let mut name = self.typer.symbol(at);
         if let Meaning::Slot(slot) = entry.meaning {
-            self.typer.slots[slot].typed = true;
+            self.typer.slots[slot].typed_from = Some(0);
             name = self.typer.slots[slot].name;
         }
         self.effects.push(Effect { changed: Changed::Variable(name), at });
@@ -116,9 +87,6 @@ impl Elaborator<'_> {
             FormulaKind::Name => self.written(target.at),
             FormulaKind::Bracketed(inner) => self.target(inner),
             FormulaKind::Call(function, arguments) => {
-                if function.as_name().is_none() {
-                    self.typer.liberty(target.at, "an assignment to part of a part of a variable");
-                }
                 let function = self.target(function);
                 self.typer.application(function, arguments, target.at)
             }
@@ -181,7 +149,7 @@ impl Elaborator<'_> {
             let Some(old) = self.typer.names.get(&name).cloned() else { continue };
             let slot = self.typer.add_slot(self.typer.unused_name(name), *at, old.role);
             self.typer.slots[slot].ty = self.typer.type_of(old.meaning);
-            self.typer.slots[slot].typed = true;
+            self.typer.slots[slot].typed_from = Some(0);
             self.typer.before.insert(name, old.meaning);
             self.typer.enter(name, slot, Entry { meaning: Meaning::Slot(slot), ..old });
             after.push(slot);

@@ -6,7 +6,7 @@ use super::{Elaborator, conjuncts};
 use crate::logic::{Symbol, Term, Type, Var};
 use crate::model::instance::Rewrite;
 use crate::model::typer::{Entry, Meaning, Origin, Place};
-use crate::model::{Conjunct, Declaration, Role, Valuation};
+use crate::model::{Component, Conjunct, Declaration, Role, Valuation};
 use crate::syntax::tree::{Formula, Name};
 
 fn is_set_parameter(name: &str) -> bool {
@@ -129,13 +129,17 @@ impl Elaborator<'_> {
 
     fn values(&mut self) {
         self.typer.place = Place::Values;
+        let things = self.trees().into_iter().flat_map(|(_, _, things)| things);
+        let foreign: FxHashSet<Symbol> = things
+            .filter(|thing| thing.origin != Some(Origin::Abstraction))
+            .map(|thing| thing.name)
+            .collect();
         let mut drafts = Vec::new();
         for (at, value) in &self.clauses.values {
             let name = self.typer.symbol(*at);
             let (target, value) = (self.typer.name(*at), self.typer.expression(value));
             self.typer.require(&value, target.ty);
-            let is_ours = |entry: &Entry| matches!(entry.origin, Origin::Own | Origin::Abstraction);
-            if self.typer.names.get(&name).is_some_and(|entry| !is_ours(entry)) {
+            if foreign.contains(&name) {
                 let reason = "a constant of a seen or imported machine gets its value in that machine's implementation";
                 self.typer.breach(*at, format!("`{name}` cannot be given a value here"), reason);
             }
@@ -160,12 +164,11 @@ impl Elaborator<'_> {
             if !waiting.remove(&target.name) {
                 self.typer.error(at, format!("`{}` is given a value twice", target.name));
             }
-            let mut levels = self.component.levels().flat_map(|level| {
-                std::iter::once(level)
-                    .chain(crate::model::things::owned(level).into_iter().map(|owned| &*owned.instance))
-            });
-            let is_carrier = levels.any(|level| level.set_spans.contains_key(&target.name));
-            drop(levels);
+            let is_carrier = self
+                .component
+                .levels()
+                .flat_map(Component::with_owned)
+                .any(|owner| owner.set_spans.contains_key(&target.name));
             self.component.values.push(Valuation {
                 target,
                 value,

@@ -1,5 +1,7 @@
 //! What `--strict` refuses in the words and the header of a component.
 
+use rustc_hash::FxHashSet;
+
 use super::Elaborator;
 use crate::logic::Op;
 use crate::source::Diagnostic;
@@ -17,6 +19,20 @@ impl Elaborator<'_> {
         if self.tokens.file().path().file_stem().is_none_or(|stem| stem != name) {
             self.typer.liberty(self.header.name, "a component whose file has another name");
         }
+        let operations: FxHashSet<&str> =
+            self.clauses.operations.iter().map(|operation| self.tokens.text(operation.name)).collect();
+        let data = self.clauses.constants.iter().chain(&self.clauses.variables).map(|(name, _)| name);
+        let inputs = self.clauses.operations.iter().flat_map(|operation| &operation.parameters);
+        for at in data.chain(inputs).filter(|at| operations.contains(self.tokens.text(**at))) {
+            self.typer.liberty(*at, "data with the name of an operation");
+        }
+        let tokens = self.tokens;
+        // The text of the next token, and whether it follows with no blank.
+        let next = |index: usize| {
+            let (own, next) = (Range::token(index), Range::token(index + 1));
+            (index + 1 < tokens.list().len())
+                .then(|| (tokens.text(next), tokens.written_at(own).end == tokens.written_at(next).start))
+        };
         for (index, token) in self.tokens.list().iter().enumerate() {
             let at = Range::token(index);
             let text = self.tokens.text(at);
@@ -24,20 +40,30 @@ impl Elaborator<'_> {
                 Kind::Operator(Op::Difference) => {
                     self.typer.liberty(at, "`\\` for set difference; write `-`")
                 }
-                Kind::Word(Word::EmptySequence) => {
-                    self.typer.liberty(at, "`<>` for the empty sequence; write `[]`")
+                Kind::Word(Word::OpenCurly)
+                    if next(index).is_some_and(|(text, glued)| text == "}" && !glued) =>
+                {
+                    self.typer.liberty(at, "a blank inside `{}`")
+                }
+                Kind::Operator(Op::Greater) if next(index) == Some(("-", true)) => {
+                    self.typer.liberty(at, "`>-`; write `> -`")
                 }
                 Kind::Word(word) if matches!(text, "MODEL" | "EVENTS" | "INITIALIZATION") => {
                     self.typer.liberty(at, format_args!("`{text}`; write `{}`", word.spelling()));
                 }
                 Kind::Operator(
-                    Op::TotalRelations | Op::SurjectiveRelations | Op::TotalSurjectiveRelations,
+                    Op::PartialBijections
+                    | Op::TotalRelations
+                    | Op::SurjectiveRelations
+                    | Op::TotalSurjectiveRelations,
                 ) => {
-                    self.typer.liberty(at, format_args!("Event-B's `{text}`"));
+                    self.typer.liberty(at, format_args!("the arrow `{text}`"));
                 }
                 Kind::Text if text.starts_with('\'') => self.typer.liberty(at, "a string in triple quotes"),
                 Kind::Text => {}
-                _ if !text.is_ascii() => self.typer.liberty(at, format_args!("`{text}`, which is not ASCII")),
+                Kind::Name if !text.is_ascii() && text.chars().count() > 2 => {
+                    self.typer.liberty(at, format_args!("the name `{text}`, which is not ASCII"))
+                }
                 _ => {}
             }
         }

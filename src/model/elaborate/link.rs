@@ -8,10 +8,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Elaborator;
 use crate::logic::{Symbol, Term, Type, Var};
 use crate::model::instance::Rewrite;
-use crate::model::things::{Thing, Tie, owned, things};
+use crate::model::things::{Thing, Tie, things};
+use crate::model::typer::Origin;
 use crate::model::{Component, ComponentKind, Link, Reference, Role};
 use crate::syntax::Word;
-use crate::syntax::tree::Name;
+use crate::syntax::tree::{Formula, Name};
 
 /// The `M` of `a.M`.
 pub fn machine_name(instance: &str) -> &str {
@@ -25,8 +26,7 @@ fn instance(machine: &Arc<Component>, written: &str) -> Arc<Component> {
     let prefixed = |prefix: &str, name: Symbol| Symbol::new(&format!("{prefix}{name}"));
     let mut rewrite = Rewrite::default();
     if !prefix.is_empty() {
-        let included = owned(machine).into_iter().map(|reference| &*reference.instance);
-        for part in included.chain([&**machine]) {
+        for part in machine.with_owned() {
             rewrite.instances.insert(part, (prefixed(prefix, part.name), prefix.to_owned()));
             let names =
                 part.variables.iter().map(|declared| declared.var.name).chain(part.signature.iter().copied());
@@ -182,9 +182,8 @@ impl Elaborator<'_> {
             .map(|thing| (thing.name, thing.term))
             .collect();
         let mut rewrite = Rewrite::default();
-        for set in above.iter().filter(|set| {
-            set.role == Role::Set && set.origin == Some(crate::model::typer::Origin::Abstraction)
-        }) {
+        for set in above.iter().filter(|set| set.role == Role::Set && set.origin == Some(Origin::Abstraction))
+        {
             let Some(given) = set
                 .term
                 .ty()
@@ -214,7 +213,7 @@ impl Elaborator<'_> {
             self.clauses.values.iter().find(|(target, _)| self.tokens.text(*target) == name.as_str())
         };
         let (_, value) = value_of(name)?;
-        let named = |value: &crate::syntax::tree::Formula| value.as_name().map(|at| self.typer.symbol(at));
+        let named = |value: &Formula| value.as_name().map(|at| self.typer.symbol(at));
         let aliases = std::iter::successors(named(value), |name| named(&value_of(*name)?.1));
         let source = aliases.take(self.clauses.values.len()).last().and_then(|name| match name.as_str() {
             "BOOL" => Some(Type::bool()),

@@ -6,6 +6,7 @@ mod clauses;
 mod dialect;
 mod link;
 mod operations;
+mod parallel;
 mod scope;
 mod statement;
 
@@ -45,6 +46,7 @@ struct Elaborator<'a> {
     /// Filled clause by clause.
     component: Component,
     callable: FxHashMap<Symbol, operations::Callable>,
+
     /// What the substitution being read has changed so far.
     effects: Vec<assignment::Effect>,
 }
@@ -156,7 +158,7 @@ fn outline(
 impl Elaborator<'_> {
     /// The top-level conjuncts. Brackets keep several together only if they bear a label.
     fn parts(&mut self, predicate: &Formula) -> Vec<Part> {
-        self.typer.mark_typing_sites(predicate);
+        self.typer.mark_typed(predicate);
         let mut parts = Vec::new();
         let mut pending = vec![predicate];
         while let Some(formula) = pending.pop() {

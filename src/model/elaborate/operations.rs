@@ -7,8 +7,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Elaborator;
 use super::assignment::Changed;
 use crate::logic::{Symbol, Type, Var};
-use crate::model::typer::{Place, closest};
-use crate::model::{Link, Operation, Role, Statement, StatementKind};
+use crate::model::effects::Footprint;
+
+use crate::model::typer::{Origin, Place, closest};
+use crate::model::{Component, Link, Operation, Role, Statement, StatementKind};
 use crate::syntax::Word;
 use crate::syntax::tree::{self, Name};
 
@@ -17,48 +19,6 @@ pub(super) struct Callable {
     /// `None` for a local operation.
     pub link: Option<Link>,
     pub changes: Vec<Changed>,
-}
-
-/// Whether `statement` may change a variable that is not in `locals`.
-fn changes_state(statement: &Statement, locals: &mut FxHashSet<Var>) -> bool {
-    use StatementKind as S;
-    let any = |parts: &mut dyn Iterator<Item = &Statement>, locals: &mut FxHashSet<Var>| {
-        for part in parts {
-            if changes_state(part, locals) {
-                return true;
-            }
-        }
-        false
-    };
-    match &statement.kind {
-        S::Skip => false,
-        S::Assign(pairs) => pairs.iter().any(|(var, _)| !locals.contains(var)),
-        S::BecomesMember { targets, .. } | S::BecomesSuch { targets, .. } => {
-            targets.iter().any(|var| !locals.contains(var))
-        }
-        S::Precondition { body, .. }
-        | S::Assert { body, .. }
-        | S::Any { body, .. }
-        | S::While { body, .. } => changes_state(body, locals),
-        S::Local { variables, body } => {
-            locals.extend(variables);
-            changes_state(body, locals)
-        }
-        S::If { branches, otherwise } => {
-            any(&mut branches.iter().map(|(_, body)| body).chain([&**otherwise]), locals)
-        }
-        S::Select { branches, otherwise } => {
-            any(&mut branches.iter().map(|(_, body)| body).chain(otherwise.as_deref()), locals)
-        }
-        S::Choice(parts) | S::Sequence(parts) | S::Parallel(parts) => any(&mut parts.iter(), locals),
-        S::Call { callee, results, .. } => {
-            results.iter().any(|var| !locals.contains(var)) || is_modifier(callee)
-        }
-    }
-}
-
-fn is_modifier(operation: &Operation) -> bool {
-    changes_state(&operation.body, &mut operation.results.iter().copied().collect())
 }
 
 impl Elaborator<'_> {
@@ -106,15 +66,48 @@ impl Elaborator<'_> {
             let refined = self.refined(callee.name, at, &above);
             self.promote(at, callee, refined.as_deref());
         }
+        let owners =
+            abstraction.iter().flat_map(|abstraction| abstraction.levels()).flat_map(Component::with_owned);
+        let state: FxHashSet<Var> =
+            owners.flat_map(|owner| &owner.variables).map(|declared| declared.var).collect();
         let mut missing: Vec<_> =
             above.keys().filter(|name| !declared.contains_key(name)).map(|name| name.as_str()).collect();
         missing.sort_unstable();
+        missing.iter().for_each(|name| self.check_inherited(above[&Symbol::new(name)], &state));
         if self.typer.is_implementation && !missing.is_empty() {
             let message = format!("this implementation leaves out `{}`", missing.join("`, `"));
             self.typer.warn(
                 self.header.name,
                 message,
                 "an operation that is left out keeps its abstract body",
+            );
+        }
+    }
+
+    /// An operation that is left out keeps its body, which must then obey the rules of this level.
+    fn check_inherited(&mut self, operation: &Operation, state: &FxHashSet<Var>) {
+        let is_kept = |callee: &Operation| {
+            self.callable
+                .get(&callee.name)
+                .is_some_and(|kept| kept.link.is_some() && kept.operation.span == callee.span)
+        };
+        let Footprint { read, changed } = Footprint::of(operation, &|callee| !is_kept(callee));
+        let origin = |var: &Var| self.typer.names.get(&var.name).map(|entry| entry.origin);
+        let is_gone =
+            |var: &&Var| state.contains(var) && matches!(origin(var), None | Some(Origin::Abstraction));
+        let lost =
+            read.iter().find(is_gone).or_else(|| changed.iter().find(|var| origin(var) != Some(Origin::Own)));
+        if let Some(var) = lost {
+            let message = format!(
+                "the operation `{}` must be refined here, since it uses `{}`",
+                operation.name, var.name
+            );
+            let reason = "an operation that is left out keeps its body, so the variables that it uses must be kept too";
+            self.typer.report(
+                self.tokens
+                    .error(self.header.name, message)
+                    .with_related(&operation.span, "specified here")
+                    .with_help(reason),
             );
         }
     }
@@ -129,9 +122,11 @@ impl Elaborator<'_> {
     fn collect_callable(&mut self) {
         for (written, reference) in self.clauses.references.iter().zip(&self.component.references) {
             for operation in &reference.instance.operations {
-                let changes = is_modifier(operation)
-                    .then_some(Changed::Instance(reference.instance.name))
+                let changed = Footprint::of(operation, &|_| true).changed;
+                let instance = (!changed.is_empty()).then_some(Changed::Instance(reference.instance.name));
+                let changes = instance
                     .into_iter()
+                    .chain(changed.iter().map(|var| Changed::Variable(var.name)))
                     .collect();
                 let callable =
                     Callable { operation: Arc::clone(operation), link: Some(reference.link), changes };

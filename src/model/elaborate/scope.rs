@@ -106,7 +106,7 @@ impl Elaborator<'_> {
                     self.typer.liberty(at, format_args!("a second declaration of the concrete `{name}`"));
                 }
                 self.typer.slots[slot].ty = self.typer.type_of(known.meaning);
-                self.typer.slots[slot].typed = true;
+                self.typer.slots[slot].typed_from = Some(0);
             }
             Some(known) => self.clash(at, name, &known.span, None, false),
             None => {}

@@ -14,7 +14,7 @@ pub(super) fn later<T>(build: impl FnOnce(&mut Typer) -> Option<T> + 'static) ->
     Box::new(build)
 }
 
-fn all(parts: Vec<Later<Statement>>, typer: &mut Typer) -> Option<Vec<Statement>> {
+pub(super) fn all(parts: Vec<Later<Statement>>, typer: &mut Typer) -> Option<Vec<Statement>> {
     parts.into_iter().map(|part| part(typer)).collect()
 }
 
@@ -53,7 +53,7 @@ impl Elaborator<'_> {
             T::Case(subject, cases, otherwise) => self.case(subject, cases, otherwise.as_deref(), at),
             T::Choice(parts) => self.list(parts, StatementKind::Choice),
             T::Sequence(parts) => self.list(parts, StatementKind::Sequence),
-            T::Parallel(parts) => self.parallel(parts),
+            T::Parallel(parts) => self.parallel(parts, at),
             T::Any(names, guard, body) => self.any(names, guard, body, false),
             T::Let(names, values, body) => self.any(names, values, body, true),
             T::Local(names, body) => {
@@ -75,19 +75,12 @@ impl Elaborator<'_> {
         let keyword = Range::token(statement.at.first as usize);
         let is_specification =
             self.component.kind == ComponentKind::Machine || self.typer.place == Place::LocalSpecification;
-        match (&statement.kind, self.component.kind) {
-            (T::Sequence(parts) | T::Parallel(parts), _)
-                if matches!(parts[0].kind, T::Sequence(_) | T::Parallel(_)) =>
-            {
-                let help =
-                    "Atelier B and Tappet group them to the left, and ProB does not; add BEGIN and END";
-                self.typer.warn(
-                    Range::token(parts[0].at.last as usize + 1),
-                    "`;` and `||` are mixed without BEGIN and END",
-                    help,
-                );
-            }
-            _ => {}
+        if let T::Sequence(parts) | T::Parallel(parts) = &statement.kind
+            && let Some(inner) =
+                parts.iter().find(|part| matches!(part.kind, T::Sequence(_) | T::Parallel(_)))
+        {
+            let help = "Atelier B groups them to the left, and ProB binds `||` tighter; Tappet has grouped what is marked";
+            self.typer.warn(inner.at, "`;` and `||` are mixed without BEGIN and END", help);
         }
         match &statement.kind {
             T::Sequence(parts) if is_specification => {
@@ -125,17 +118,6 @@ impl Elaborator<'_> {
     ) -> Later<StatementKind> {
         let parts = parts.iter().map(|part| self.statement(part)).collect();
         later(move |typer| all(parts, typer).map(join))
-    }
-
-    fn parallel(&mut self, parts: &[tree::Statement]) -> Later<StatementKind> {
-        let mut starts = Vec::new();
-        let read = |part| {
-            starts.push(self.effects.len());
-            self.statement(part)
-        };
-        let parts = parts.iter().map(read).collect();
-        self.check_disjoint(&starts);
-        later(move |typer| all(parts, typer).map(StatementKind::Parallel))
     }
 
     fn otherwise(&mut self, otherwise: Option<&tree::Statement>, at: Range) -> Later<Statement> {

@@ -99,6 +99,9 @@ impl Typer<'_> {
 
     fn operator(&mut self, op: Op, operands: &[Formula], at: Range) -> Draft {
         self.check_mixing(op, operands);
+        if op == Op::Equivalent && matches!(operands[1].kind, FormulaKind::Op(Op::Equal | Op::Member, _)) {
+            self.liberty(operands[1].at, "`=` or `:` after `<=>` without brackets, since the three tie");
+        }
         if op == Op::Conditional {
             self.liberty(at, "IF in an expression or a predicate");
             let (condition, then) = (self.predicate(&operands[0]), self.infer(&operands[1]));
@@ -185,11 +188,9 @@ impl Typer<'_> {
     fn binder(&mut self, binder: Binder, names: &[Name], parts: &[Formula], at: Range) -> Draft {
         let slots = self.declare_locals(names, Role::Bound, &[]);
         match &parts[0].unbracketed().kind {
-            FormulaKind::Op(Op::Implies, sides) if binder == Binder::ForAll => {
-                self.mark_typing_sites(&sides[0])
-            }
+            FormulaKind::Op(Op::Implies, sides) if binder == Binder::ForAll => self.mark_typed(&sides[0]),
             _ if binder == Binder::ForAll => self.liberty(at, "`!x.(P)` unless P is an implication"),
-            _ => self.mark_typing_sites(&parts[0]),
+            _ => self.mark_typed(&parts[0]),
         }
         let mut args = vec![self.predicate(&parts[0])];
         args.extend(parts.get(1).map(|value| self.expression(value)));
@@ -248,7 +249,7 @@ impl Typer<'_> {
     fn let_formula(&mut self, names: &[Name], [values, body]: &[Formula; 2], at: Range) -> Draft {
         self.liberty(at, "LET in an expression or a predicate");
         let slots = self.declare_locals(names, Role::Bound, &[]);
-        self.mark_typing_sites(values);
+        self.mark_typed(values);
         let args = vec![self.predicate(values), self.infer(body)];
         self.leave(slots.len());
         self.check_let(&slots, &[&args[0]]);

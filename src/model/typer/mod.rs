@@ -8,6 +8,7 @@ mod infer;
 mod names;
 mod overloading;
 mod predefined;
+mod typing_conjuncts;
 mod unify;
 mod visibility;
 
@@ -41,8 +42,8 @@ pub struct Slot {
     pub ty: Ty,
     pub at: Range,
     pub role: Role,
-    /// Whether Atelier B would know its type by now.
-    pub typed: bool,
+    /// The token from which Atelier B would know its type.
+    pub typed_from: Option<u32>,
 }
 
 pub struct Typer<'a> {
@@ -65,8 +66,7 @@ pub struct Typer<'a> {
     pub before: FxHashMap<Symbol, Meaning>,
     /// The abstraction's variables, for `x$0` in a loop invariant.
     pub abstract_variables: FxHashMap<Symbol, crate::logic::Var>,
-    /// The first tokens of the names that stand where Atelier B takes a type from.
-    typing_sites: FxHashSet<u32>,
+
     pending: Vec<overloading::Pending>,
     type_variables: usize,
     pub diagnostics: Vec<Diagnostic>,
@@ -91,7 +91,7 @@ impl<'a> Typer<'a> {
             elsewhere: FxHashMap::default(),
             before: FxHashMap::default(),
             abstract_variables: FxHashMap::default(),
-            typing_sites: FxHashSet::default(),
+
             pending: Vec::new(),
             type_variables: 0,
             diagnostics: Vec::new(),

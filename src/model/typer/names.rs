@@ -1,10 +1,10 @@
 //! Declaring names and looking them up.
 
 use super::{Draft, DraftKind, Mode, Origin, Place, Slot, Ty, Typer, predefined};
-use crate::logic::{Op, Symbol, Term, Type, Var};
+use crate::logic::{Symbol, Term, Type, Var};
 use crate::model::Role;
 use crate::source::Span;
-use crate::syntax::tree::{Formula, FormulaKind, Name};
+use crate::syntax::tree::Name;
 
 #[derive(Clone, Copy)]
 pub enum Meaning {
@@ -43,7 +43,7 @@ impl Typer<'_> {
     }
 
     pub fn add_slot(&mut self, name: Symbol, at: Name, role: Role) -> usize {
-        self.slots.push(Slot { name, ty: self.types.unknown(), at, role, typed: false });
+        self.slots.push(Slot { name, ty: self.types.unknown(), at, role, typed_from: None });
         self.slots.len() - 1
     }
 
@@ -95,7 +95,7 @@ impl Typer<'_> {
                 {
                     self.error(*at, format!("`{written}` is declared twice"));
                 }
-                Some((_, other)) if role != Role::Bound || self.place == Place::Substitution => {
+                Some((_, other)) if matches!(role, Role::Input | Role::Output) => {
                     self.liberty(*at, format_args!("a second `{written}`, which hides a {}", other.noun()));
                 }
                 _ => {}
@@ -108,7 +108,7 @@ impl Typer<'_> {
             let slot = self.add_slot(name, *at, role);
             if let Some(var) = given.get(index) {
                 self.slots[slot].ty = self.types.known(var.ty);
-                self.slots[slot].typed = true;
+                self.slots[slot].typed_from = Some(0);
             }
             let entry = self.own_entry(*at, Meaning::Slot(slot), role);
             self.enter(written, slot, entry);
@@ -147,13 +147,9 @@ impl Typer<'_> {
         if let Some(entry) = self.names.get(&name).cloned() {
             self.check_read(at, &entry);
             if let Meaning::Slot(slot) = entry.meaning
-                && !std::mem::replace(&mut self.slots[slot].typed, true)
-                && !self.typing_sites.contains(&at.first)
+                && self.settings.strict
             {
-                self.liberty(
-                    at,
-                    format_args!("`{name}` before a conjunct such as `{name} : S` has given its type"),
-                );
+                self.check_typed(slot, at);
             }
             let draft = self.meaning_draft(entry.meaning, at);
             self.note_occurrence(at, entry.role, Some(draft.ty), &entry.span);
@@ -216,25 +212,5 @@ impl Typer<'_> {
         };
         self.report(error);
         self.failed(at)
-    }
-
-    /// Notes the names that Atelier B takes a type from: the `x` of conjuncts such as `x : S`.
-    pub fn mark_typing_sites(&mut self, predicate: &Formula) {
-        if !self.settings.strict {
-            return;
-        }
-        match &predicate.unbracketed().kind {
-            FormulaKind::Op(Op::And, parts) => parts.iter().for_each(|part| self.mark_typing_sites(part)),
-            FormulaKind::Op(Op::Member | Op::Subset | Op::StrictSubset | Op::Equal, sides) => {
-                let mut pending = vec![&sides[0]];
-                while let Some(side) = pending.pop() {
-                    match &side.unbracketed().kind {
-                        FormulaKind::Op(Op::Maplet, parts) => pending.extend(parts),
-                        _ => self.typing_sites.extend(side.as_name().map(|name| name.first)),
-                    }
-                }
-            }
-            _ => {}
-        }
     }
 }

@@ -157,12 +157,14 @@ impl Typer<'_> {
         // An error hides what its formula would have said about types.
         let explained = self.errors > 0 || matches!(self.mode, Mode::Schema);
         for slot in std::mem::replace(&mut self.settled, self.slots.len())..self.slots.len() {
-            let super::Slot { ty, at, role, typed, .. } = self.slots[slot];
+            let super::Slot { ty, at, role, typed_from, .. } = self.slots[slot];
             let name = self.tokens.text(at);
             if explained {
                 continue;
             } else if self.types.resolve(ty, &mut || None).is_some() {
-                if !typed {
+                if matches!(role, Role::Constant | Role::Variable) && self.types.is(ty, Type::string()) {
+                    self.liberty(at, "a STRING as a constant or a variable");
+                } else if typed_from.is_none() {
                     self.liberty(at, format_args!("`{name}` without a conjunct that gives its type"));
                 }
             } else if role == Role::Local {

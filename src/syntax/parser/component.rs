@@ -15,7 +15,7 @@ const MOST_ERRORS: usize = 20;
 
 /// Parses tokens whose definitions have been expanded.
 pub fn parse_component(tokens: &Tokens) -> Result<Component, Vec<Diagnostic>> {
-    let start = Cursor::new(tokens);
+    let start = Cursor::at(tokens, 0);
     let (mut rest, header) = header(start).map_err(|error| vec![start.explain(error).0])?;
     let mut reader = Reader { clauses: Clauses::default(), errors: Vec::new() };
     while reader.errors.len() < MOST_ERRORS {

@@ -37,8 +37,8 @@ impl ParseError<Cursor<'_>> for Fault {
 }
 
 impl<'a> Cursor<'a> {
-    pub fn new(tokens: &'a Tokens) -> Self {
-        Self { tokens, index: 0, end: tokens.list.len(), depth: 0 }
+    pub fn at(tokens: &'a Tokens, index: usize) -> Self {
+        Self { tokens, index, end: tokens.list.len(), depth: 0 }
     }
 
     pub fn peek(self) -> Kind {

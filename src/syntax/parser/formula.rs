@@ -23,7 +23,7 @@ enum Commas {
 
 /// Parses the whole of `tokens` as one formula.
 pub fn parse_formula(tokens: &Tokens) -> Result<Formula, Diagnostic> {
-    let input = Cursor::new(tokens);
+    let input = Cursor::at(tokens, 0);
     match enclosed(input) {
         Ok((rest, formula)) if rest.is(Kind::EndOfFile) => Ok(formula),
         Ok((rest, _)) => Err(rest.unexpected("an operator or the end of the formula")),

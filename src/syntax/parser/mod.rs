@@ -6,4 +6,6 @@ mod formula;
 mod statement;
 
 pub use component::parse_component;
+pub(super) use cursor::Cursor;
 pub use formula::parse_formula;
+pub(super) use statement::starts_operation;

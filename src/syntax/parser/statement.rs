@@ -24,12 +24,27 @@ pub fn starts_operation(mut input: Cursor) -> bool {
     starts_with_name && input.is(Kind::EQUALS)
 }
 
-/// Substitutions joined by `;` and `||`, which tie and group to the left.
+/// Substitutions joined by `;` and `||`. In Atelier B they tie; in ProB `||` binds tighter, and only
+/// ProB has `;` in a machine.
 pub fn statement(input: Cursor<'_>) -> Parsed<'_, Statement> {
-    let (mut rest, mut left) = input.nested(single)?;
+    let is_prob = input.tokens.is_grouped || input.tokens.list[0].kind == Word::Machine.into();
+    joined(input, if is_prob { parallel } else { single })
+}
+
+fn parallel(input: Cursor<'_>) -> Parsed<'_, Statement> {
+    let (rest, mut parts) = separated_list1(token(Kind::PARALLEL), single).parse(input)?;
+    let only = if parts.len() == 1 { parts.pop() } else { None };
+    Ok((
+        rest,
+        only.unwrap_or_else(|| Statement { kind: StatementKind::Parallel(parts), at: input.until(rest) }),
+    ))
+}
+
+fn joined<'a>(input: Cursor<'a>, part: fn(Cursor<'a>) -> Parsed<'a, Statement>) -> Parsed<'a, Statement> {
+    let (mut rest, mut left) = input.nested(part)?;
     let mut regroupings = 0;
     while rest.is(Kind::PARALLEL) || (rest.is(Kind::SEMICOLON) && !ends_operation(rest.next())) {
-        let (after, right) = rest.next().nested(single)?;
+        let (after, right) = rest.next().nested(part)?;
         let at = input.until(after);
         match (&mut left.kind, rest.peek()) {
             (StatementKind::Sequence(parts), Kind::SEMICOLON)
