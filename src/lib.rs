@@ -8,13 +8,19 @@ pub mod cli;
 #[doc(hidden)]
 pub mod eval;
 #[doc(hidden)]
+pub mod kernel;
+#[doc(hidden)]
 pub mod logic;
 #[doc(hidden)]
 pub mod model;
 #[doc(hidden)]
 pub mod obligations;
 #[doc(hidden)]
+pub mod proof;
+#[doc(hidden)]
 pub mod prover;
+#[doc(hidden)]
+pub mod report;
 #[doc(hidden)]
 pub mod source;
 #[doc(hidden)]

@@ -5,6 +5,8 @@ mod diagnostics;
 mod fmt;
 mod options;
 mod output;
+mod prove;
+mod subjects;
 
 use std::process::ExitCode;
 
@@ -24,6 +26,11 @@ enum Command {
     Check(check::Arguments),
     /// Lay out files in the standard way, changing only blanks.
     Fmt(fmt::Arguments),
+    /// Prove the obligations, or show counterexamples.
+    Prove(prove::Arguments),
+    /// Answer queries on standard input; the provers start this themselves.
+    #[command(hide = true)]
+    Z3Worker,
 }
 
 /// How a command ended, which is its exit status.
@@ -41,6 +48,8 @@ pub fn main() -> ExitCode {
     let outcome = crate::source::with_large_stack(|| match command {
         Command::Check(arguments) => check::run(&arguments),
         Command::Fmt(arguments) => fmt::run(&arguments),
+        Command::Prove(arguments) => prove::run(&arguments),
+        Command::Z3Worker => crate::prover::solver::serve(),
     });
     ExitCode::from(outcome.max(output::finish()) as u8)
 }

@@ -5,6 +5,7 @@ mod defined;
 mod hypotheses;
 mod intern;
 mod print;
+mod spaces;
 mod substitute;
 mod symbol;
 mod term;
@@ -13,6 +14,7 @@ mod typing;
 
 pub use crate::syntax::{Binder, Op, RealOp};
 pub use hypotheses::{Hypotheses, Hypothesis};
+pub use spaces::Space;
 pub use substitute::Substitution;
 pub use symbol::Symbol;
 pub use term::{Head, Term, Var};

@@ -1,5 +1,6 @@
 //! Picks obligations by id, glob or index, as `--only` does.
 
+use std::fmt;
 use std::str::FromStr;
 
 use globset::{Glob, GlobSet, GlobSetBuilder};
@@ -8,6 +9,7 @@ use super::Obligation;
 
 #[derive(Clone, Debug)]
 pub struct Selection {
+    text: String,
     indexes: Vec<usize>,
     globs: GlobSet,
 }
@@ -18,6 +20,12 @@ impl Selection {
         self.indexes.contains(&index)
             || self.globs.is_match(&obligation.id)
             || self.globs.is_match(&obligation.group)
+    }
+}
+
+impl fmt::Display for Selection {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
     }
 }
 
@@ -34,6 +42,6 @@ impl FromStr for Selection {
                 globs.add(Glob::new(item)?);
             }
         }
-        Ok(Self { indexes, globs: globs.build()? })
+        Ok(Self { text: list.to_string(), indexes, globs: globs.build()? })
     }
 }

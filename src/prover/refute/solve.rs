@@ -172,7 +172,7 @@ impl Solving<'_> {
         };
         match solver::check(&query, deadline) {
             Answer::Sat(values) => Some(grounder.circuit.assignment(&values)),
-            Answer::Unsat | Answer::Unknown(_) | Answer::Failed(_) => None,
+            Answer::Unsat | Answer::Core(_) | Answer::Unknown(_) | Answer::Failed(_) => None,
         }
     }
 

@@ -19,11 +19,15 @@ pub struct Query {
     /// Parameters of Z3's `smt` module, such as `("mbqi", "false")`.
     pub options: Vec<(String, String)>,
     pub wants_model: bool,
+    /// Boolean constants of the script to take as true. With any, `Core` is the answer for `Unsat`.
+    pub assumptions: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Answer {
     Unsat,
+    /// Unsatisfiable under these assumptions alone, by position.
+    Core(Vec<usize>),
     /// The model's constants if asked for, as `true`, `false`, `12` or `-12`. One that does not
     /// matter is absent.
     Sat(HashMap<String, String>),

@@ -6,6 +6,7 @@ use std::io::{BufRead, Write};
 use std::sync::mpsc;
 use std::time::Duration;
 
+use z3::ast::Bool;
 use z3::{Config, Context, Model, Params, SatResult, Solver, Tactic};
 
 use super::{Answer, Query};
@@ -18,7 +19,7 @@ pub fn z3_version() -> String {
 }
 
 /// Answers requests until standard input closes.
-pub fn serve() {
+pub fn serve() -> ! {
     let limit = libc::rlimit { rlim_cur: MEMORY_BYTES, rlim_max: MEMORY_BYTES };
     // SAFETY: `limit` outlives the call. It fails only where a tighter limit is already in force.
     unsafe { libc::setrlimit(libc::RLIMIT_DATA, &limit) };
@@ -53,6 +54,7 @@ pub(super) fn solve(query: &Query, time: Duration) -> Answer {
         params.set_u32("timeout", u32::try_from(time.as_millis()).unwrap_or(u32::MAX).max(1));
         params.set_u32("rlimit", query.resources);
         params.set_bool("ctrl_c", false);
+        params.set_bool("unsat_core", !query.assumptions.is_empty());
         for (name, value) in &query.options {
             let name = format!("smt.{name}");
             match (value.parse::<bool>(), value.parse::<u32>(), value.parse::<f64>()) {
@@ -73,8 +75,16 @@ pub(super) fn solve(query: &Query, time: Duration) -> Answer {
         if let Some(error) = last_error() {
             return Answer::Failed(error);
         }
-        match solver.check() {
-            SatResult::Unsat => Answer::Unsat,
+        let assumptions: Vec<_> =
+            query.assumptions.iter().map(|name| Bool::new_const(name.as_str())).collect();
+        match solver.check_assumptions(&assumptions) {
+            SatResult::Unsat if assumptions.is_empty() => Answer::Unsat,
+            SatResult::Unsat => {
+                let core = solver.get_unsat_core();
+                Answer::Core(
+                    (0..assumptions.len()).filter(|index| core.contains(&assumptions[*index])).collect(),
+                )
+            }
             SatResult::Sat if query.wants_model => {
                 Answer::Sat(solver.get_model().map(constants).unwrap_or_default())
             }
@@ -124,6 +134,18 @@ mod tests {
             panic!("satisfiable")
         };
         assert_eq!((model["x"].as_str(), model["p"].as_str()), ("-3", "true"));
+    }
+
+    #[test]
+    fn a_core_names_the_assumptions_needed() {
+        let script = "(declare-const x Int)(declare-const a Bool)(declare-const b Bool)(declare-const c Bool)
+            (assert (=> a (= x 1)))(assert (=> b (> x 0)))(assert (=> c (< x 5)))(assert (not (< x 3)))";
+        let query = Query {
+            script: script.into(),
+            assumptions: ["c", "a"].map(String::from).into(),
+            ..Query::default()
+        };
+        assert_eq!(solve(&query, Duration::from_secs(30)), Answer::Core(vec![1]));
     }
 
     #[test]

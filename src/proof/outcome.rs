@@ -1,0 +1,122 @@
+//! What came of an obligation.
+
+use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
+
+use crate::logic::Term;
+use crate::obligations::{Obligation, Role};
+use crate::prover::{Counterexample, Obstacle};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    Proved,
+    Disproved,
+    Open,
+    /// It leans on something unproved.
+    Assumed,
+}
+
+impl Status {
+    pub fn word(self) -> &'static str {
+        match self {
+            Status::Proved => "proved",
+            Status::Disproved => "disproved",
+            Status::Open => "open",
+            Status::Assumed => "assumed",
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Outcome {
+    pub status: Status,
+    /// The engine that settled it.
+    pub by: Option<String>,
+    pub millis: u64,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub cached: bool,
+    /// Why it is open.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    /// The labels of hypotheses that suffice for the proof.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub used: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub counterexample: Vec<Assignment>,
+}
+
+/// One line of a counterexample.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Assignment {
+    /// `sets`, `constants`, `before`, `parameters`, `after` or `values`.
+    pub role: String,
+    pub name: String,
+    pub value: String,
+}
+
+impl Outcome {
+    fn new(status: Status, by: Option<&str>) -> Outcome {
+        let by = by.map(str::to_string);
+        Outcome {
+            status,
+            by,
+            millis: 0,
+            cached: false,
+            reason: None,
+            used: Vec::new(),
+            counterexample: Vec::new(),
+        }
+    }
+
+    pub(super) fn proved(by: &str, used: &[Term], obligation: &Obligation) -> Outcome {
+        let used: FxHashSet<_> = used.iter().collect();
+        let mut seen = FxHashSet::default();
+        let labels = obligation
+            .hypotheses
+            .iter()
+            .filter(|hypothesis| used.contains(&hypothesis.term) && seen.insert(hypothesis.label));
+        Outcome {
+            used: labels.map(|hypothesis| hypothesis.label.to_string()).collect(),
+            ..Outcome::new(Status::Proved, Some(by))
+        }
+    }
+
+    pub(super) fn open(reason: String) -> Outcome {
+        Outcome { reason: Some(reason), ..Outcome::new(Status::Open, None) }
+    }
+
+    pub(super) fn stopped_by(obstacle: &Obstacle) -> Outcome {
+        Outcome::open(match obstacle {
+            Obstacle::OutOfTime => "out of time".to_string(),
+            Obstacle::NoProofFound => "no proof and no counterexample found".to_string(),
+            Obstacle::SolverFailed(why) => format!("the solver failed: {why}"),
+        })
+    }
+
+    pub(super) fn disproved(found: &Counterexample, obligation: &Obligation) -> Outcome {
+        let line = |role: &str, name: String, value| Assignment { role: role.to_string(), name, value };
+        let sets = found
+            .sizes()
+            .iter()
+            .filter_map(|(ty, _)| Some(line("sets", ty.to_string(), found.show(Term::universe(*ty))?)));
+        let mut observations = obligation.observations.to_vec();
+        observations.sort_by_key(|observation| observation.role);
+        let observed = observations.iter().filter_map(|observation| {
+            let role = match observation.role {
+                Role::Constant => "constants",
+                Role::Before => "before",
+                Role::Parameter => "parameters",
+                Role::After => "after",
+            };
+            Some(line(role, observation.name.to_string(), found.show(observation.value)?))
+        });
+        let is_observed = |term: Term| observations.iter().any(|observation| observation.value == term);
+        let others = found.variables().into_iter().filter(|(var, _)| !is_observed(var.term()));
+        let others = others.map(|(var, value)| line("values", var.name.to_string(), value));
+        Outcome {
+            counterexample: sets.chain(observed).chain(others).collect(),
+            ..Outcome::new(Status::Disproved, Some("counterexample"))
+        }
+    }
+}

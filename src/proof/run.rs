@@ -1,0 +1,136 @@
+//! Proves the obligations of subjects, and looks for reasons to distrust their proofs.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::{Duration, Instant};
+
+use super::{Cache, Outcome, Subject, Task};
+use crate::kernel::Sequent;
+use crate::obligations::{VacuityCheck, vacuity_checks};
+use crate::prover::{
+    Deadline, Engines, Interrupt, Obstacle, Verdict, decide, in_parallel, prove_at_a_glance,
+};
+use crate::source::Diagnostic;
+
+pub struct Prover {
+    /// For each obligation, all engines together.
+    pub timeout: Duration,
+    pub jobs: usize,
+    pub engines: Engines,
+    pub cache: Option<Cache>,
+}
+
+pub struct Proved {
+    pub subject: Subject,
+    /// One for each task.
+    pub outcomes: Vec<Outcome>,
+}
+
+impl Proved {
+    pub fn results(&self) -> impl Iterator<Item = (&Task, &Outcome)> {
+        self.subject.tasks.iter().zip(&self.outcomes)
+    }
+}
+
+impl Prover {
+    /// `finished` is called, on any thread, as each task ends.
+    pub fn prove(&self, subjects: Vec<Subject>, finished: impl Fn(&Task, &Outcome) + Sync) -> Vec<Proved> {
+        let tasks: Vec<&Task> = subjects.iter().flat_map(|subject| &subject.tasks).collect();
+        let mut outcomes = in_parallel(&tasks, self.jobs, |task| {
+            let start = Instant::now();
+            // A fault in an engine costs one goal, like a crash of Z3.
+            let outcome = catch_unwind(AssertUnwindSafe(|| self.settle(task)));
+            let outcome = outcome
+                .unwrap_or_else(|_| Outcome::open("Tappet failed on this goal; please report it".into()));
+            let outcome = Outcome { millis: start.elapsed().as_millis() as u64, ..outcome };
+            finished(task, &outcome);
+            outcome
+        })
+        .into_iter();
+        subjects
+            .into_iter()
+            .map(|subject| Proved {
+                outcomes: outcomes.by_ref().take(subject.tasks.len()).collect(),
+                subject,
+            })
+            .collect()
+    }
+
+    fn settle(&self, task: &Task) -> Outcome {
+        let obligation = &task.obligation;
+        let sequent = Sequent::new(&obligation.hypotheses, obligation.goal);
+        let engines = format!("{:?}", self.engines);
+        if let Some((by, used)) = self.cache.as_ref().and_then(|cache| cache.proof(&engines, &sequent)) {
+            return Outcome { cached: true, ..Outcome::proved(&by, &used, obligation) };
+        }
+        // A failure is repeated only for the very same question.
+        let failures = self.cache.as_ref().map(|cache| {
+            let shown = &obligation.observations;
+            let key = cache.key(&format!("{engines} {:?} {:?}", self.timeout, task.unread));
+            let key = shown.iter().fold(key, |key, seen| {
+                key.text(&format!("{:?} {}", seen.role, seen.name)).terms([seen.value])
+            });
+            (cache, key.text("sequent").terms(sequent.hypotheses.terms().chain([sequent.goal])).finish())
+        });
+        if let Some(outcome) = failures.and_then(|(cache, key)| cache.read::<Outcome>(key).pop()) {
+            return Outcome { cached: true, ..outcome };
+        }
+        let outcome = match (decide(&sequent, self.engines, Deadline::after(self.timeout)), &task.unread) {
+            (Verdict::Proved(theorem, by), _) if theorem.proves(&sequent) => {
+                self.cache.iter().for_each(|cache| cache.keep_proof(&engines, &sequent, &theorem, by));
+                return Outcome::proved(by, theorem.used(), obligation);
+            }
+            (Verdict::Proved(..), _) => {
+                return Outcome::open("the proof is of another goal; please report it".into());
+            }
+            (Verdict::Open(obstacle @ Obstacle::SolverFailed(_)), _) => {
+                return Outcome::stopped_by(&obstacle);
+            }
+            (_, Some(unread)) => Outcome::open(format!("part of it could not be read: {unread}")),
+            (Verdict::Disproved(counterexample), None) => Outcome::disproved(&counterexample, obligation),
+            (Verdict::Open(obstacle), None) => Outcome::stopped_by(&obstacle),
+        };
+        failures
+            .iter()
+            .filter(|_| !Interrupt::is_raised())
+            .for_each(|(cache, key)| cache.append(*key, &outcome));
+        outcome
+    }
+
+    /// Warnings of contradictions, operations that can never run and infeasible choices.
+    pub fn vacuity_warnings(&self, subjects: &[Subject]) -> Vec<Diagnostic> {
+        let components = subjects.iter().filter_map(|subject| subject.component.as_ref());
+        let checks: Vec<Vec<VacuityCheck>> = components.map(|component| vacuity_checks(component)).collect();
+        let all: Vec<&VacuityCheck> = checks.iter().flatten().collect();
+        let mut verdicts = in_parallel(&all, self.jobs, |check| {
+            catch_unwind(AssertUnwindSafe(|| self.is_vacuous(check))).unwrap_or(false)
+        })
+        .into_iter();
+        let mut warnings = Vec::new();
+        for own in &checks {
+            let mut known = Vec::new();
+            for (check, is_vacuous) in own.iter().zip(verdicts.by_ref()) {
+                let is_implied = check.implied_by.iter().any(|earlier| known[*earlier]);
+                known.push(is_vacuous || is_implied);
+                warnings.extend(
+                    (is_vacuous && !is_implied).then(|| Diagnostic::warning(&check.span, &check.message)),
+                );
+            }
+        }
+        warnings
+    }
+
+    fn is_vacuous(&self, check: &VacuityCheck) -> bool {
+        let sequent = Sequent::new(&check.hypotheses, check.goal);
+        let slot = self.cache.as_ref().map(|cache| {
+            (cache, cache.key("vacuity").terms(sequent.hypotheses.terms().chain([sequent.goal])).finish())
+        });
+        slot.and_then(|(cache, key)| cache.read(key).pop()).unwrap_or_else(|| {
+            let deadline = Deadline::after(self.timeout);
+            let is_vacuous = prove_at_a_glance(&sequent, deadline).is_some();
+            slot.iter()
+                .filter(|_| !deadline.has_passed())
+                .for_each(|(cache, key)| cache.append(*key, &is_vacuous));
+            is_vacuous
+        })
+    }
+}

@@ -1,0 +1,221 @@
+//! A sequent as a script that is unsatisfiable only if the sequent holds.
+
+use std::collections::VecDeque;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::binders::{lemmas_about, lemmas_relating};
+use super::emit::{Emitter, Need};
+use super::lemma::Lemma;
+use super::lower::{Lowering, applies_as_function, as_opaque, domain, is_atomic, is_bound, opaque};
+use crate::kernel::{Facts, Property, fresh, unfold};
+use crate::logic::{Binder, Head, Op, Term, Type};
+use crate::prover::Deadline;
+
+const MOST_LEMMAS: usize = 600;
+const MOST_PARTNERS: usize = 14;
+
+struct Encoder<'a> {
+    emitter: Emitter<'a>,
+    /// Each with the number of lemmas that led to it.
+    pending: VecDeque<(Need, u8)>,
+    met: FxHashSet<Need>,
+    lemma_depth: u8,
+    lemmas_left: usize,
+    /// Closed terms that may be paired, by a lemma with two triggers.
+    triggers: Vec<(Term, u8)>,
+    named: IndexSet<Term, FxBuildHasher>,
+    values: Vec<Term>,
+    quantified: FxHashSet<Type>,
+}
+
+pub(super) struct Encoding {
+    pub script: String,
+    /// For each hypothesis, the Boolean constant that switches it on.
+    pub switches: Vec<String>,
+    /// The hypotheses that the encoding itself relies on.
+    pub relied_on: Vec<Term>,
+}
+
+/// `None` if the script would be too long or take too long to write.
+pub(super) fn encode(
+    hypotheses: &[Term],
+    goal: Term,
+    lemma_depth: u8,
+    deadline: Deadline,
+) -> Option<Encoding> {
+    let facts = Facts::new(hypotheses.iter().copied());
+    let all = || Term::subterms(hypotheses.iter().copied().chain([goal]));
+    let mut encoder = Encoder {
+        emitter: Emitter::new(Lowering::new(&facts), all().any(depends_on_names)),
+        pending: VecDeque::new(),
+        met: FxHashSet::default(),
+        lemma_depth,
+        lemmas_left: MOST_LEMMAS,
+        triggers: Vec::new(),
+        named: IndexSet::default(),
+        values: Vec::new(),
+        quantified: FxHashSet::default(),
+    };
+    encoder.assert(goal.negated(), 0);
+    let mut switches = vec![String::new(); hypotheses.len()];
+    for (index, hypothesis) in hypotheses.iter().enumerate().rev() {
+        switches[index] = encoder
+            .emitter
+            .script
+            .apply(&format!("hypothesis{index}"), &[], &[], Type::predicate())
+            .swap_remove(0);
+        let claim = encoder.emitter.formula(*hypothesis);
+        encoder.add(&format!("(=> {} {claim})", switches[index]), 0);
+        if deadline.has_passed() {
+            return None;
+        }
+    }
+    // Membership erases intervals, yet they are what shows a set finite or a function a sequence.
+    let free = Term::free_vars_of(hypotheses.iter().copied().chain([goal]));
+    let intervals =
+        all().filter(|term| term.is(Op::Interval) && term.free_vars().iter().all(|var| free.contains(var)));
+    encoder.pending.extend(intervals.map(|interval| (Need::Lemmas(interval), 0)));
+    while let Some((need, depth)) = encoder.pending.pop_front() {
+        encoder.meet(need, depth);
+        if deadline.has_passed() {
+            return None;
+        }
+    }
+    let script = (!encoder.emitter.overflowed()).then(|| encoder.emitter.script.into_text())?;
+    Some(Encoding { script, switches, relied_on: facts.into_used() })
+}
+
+/// Whether the term is known by the name of a set in it rather than by the set's members.
+fn depends_on_names(term: Term) -> bool {
+    let of_sets = term.args().iter().any(|arg| arg.ty().is_set());
+    let holds_sets = term.as_var().is_some() && term.ty().element().is_some_and(Type::is_set);
+    let is_opaque = !term.is_predicate()
+        && !term.is(Op::Apply)
+        && !term.is(Op::Maplet)
+        && (!term.ty().is_set() || is_atomic(term));
+    holds_sets
+        || (of_sets && is_opaque)
+        || matches!(term.head(), Head::Bind(Binder::Sum | Binder::Product, _))
+}
+
+fn is_closed(term: Term) -> bool {
+    !term.free_vars().into_iter().any(is_bound)
+}
+
+impl Encoder<'_> {
+    /// A claim about terms under a quantifier holds for any values of its bound variables.
+    fn assert(&mut self, claim: Term, depth: u8) {
+        let bound: Vec<_> = claim.free_vars().into_iter().filter(|var| is_bound(*var)).collect();
+        let text = self.emitter.formula(Term::for_all(&bound, claim));
+        self.add(&text, depth);
+    }
+
+    fn add(&mut self, text: &str, depth: u8) {
+        self.emitter.script.assert(text);
+        let new = self.emitter.needs.drain(..).filter(|need| self.met.insert(*need));
+        self.pending.extend(new.map(|need| (need, depth)));
+    }
+
+    fn meet(&mut self, need: Need, depth: u8) {
+        match need {
+            Need::Lemmas(term) => self.add_lemmas(term, depth),
+            Need::Application(relation) if !self.emitter.lowering.is_function_symbol(relation) => {
+                self.assert(Property::Functional.of(relation).implies(applies_as_function(relation)), depth);
+            }
+            Need::Domain(relation) if !self.emitter.lowering.is_function_symbol(relation) => {
+                let [x] = fresh([relation.ty().as_relation().expect("a relation").0], &[relation]);
+                let test = x.member_of(domain(relation));
+                let definition = Term::op(Op::Equivalent, [test, unfold(test).expect("a domain unfolds")]);
+                self.assert(Term::for_all(&x.free_vars(), definition), depth);
+            }
+            Need::Application(_) | Need::Domain(_) => {}
+            Need::Named(set) => {
+                self.named.insert(set);
+                if self.quantified.contains(&set.ty()) {
+                    self.meet_once(Need::Value(set), depth);
+                }
+            }
+            Need::Value(set) => self.define(set, depth),
+            Need::Quantified(ty) => {
+                self.quantified.insert(ty);
+                let member = ty.element().expect("a set");
+                let named: Vec<_> = self.named.iter().copied().filter(|set| set.ty() == ty).collect();
+                for set in [Term::empty_set(member), Term::universe(member)].into_iter().chain(named) {
+                    self.meet_once(Need::Value(set), depth);
+                }
+            }
+        }
+    }
+
+    fn meet_once(&mut self, need: Need, depth: u8) {
+        if self.met.insert(need) {
+            self.meet(need, depth);
+        }
+    }
+
+    /// Says which members the name of `set` has, and that sets with the same members are one.
+    fn define(&mut self, set: Term, depth: u8) {
+        let is_function_symbol = self.emitter.lowering.is_function_symbol(set);
+        if is_function_symbol || !is_atomic(set) {
+            self.assert(unfold(opaque(set).equals(set)).expect("sets unfold"), depth);
+        }
+        if is_function_symbol {
+            self.assert(unfold(domain(opaque(set)).equals(domain(set))).expect("sets unfold"), depth);
+        }
+        if !is_closed(set) {
+            return;
+        }
+        let partners: Vec<_> =
+            self.values.iter().copied().filter(|other| other.ty() == set.ty()).take(MOST_PARTNERS).collect();
+        for other in partners {
+            let differ = self.emitter.formula(unfold(set.equals(other)).expect("sets unfold").negated());
+            let names = [set, other].map(|side| self.emitter.one(side));
+            self.add(&format!("(or {differ} (= {} {}))", names[0], names[1]), depth);
+        }
+        self.values.push(set);
+    }
+
+    fn add_lemmas(&mut self, term: Term, depth: u8) {
+        if depth > self.lemma_depth || term.args().first().is_some_and(|arg| as_opaque(*arg).is_some()) {
+            return;
+        }
+        let mut lemmas = lemmas_about(term);
+        lemmas.extend(Lemma::all().iter().filter_map(|lemma| lemma.instance(&[term])));
+        let is_paired = |lemma: &&Lemma| {
+            lemma.triggers().len() == 2
+                && lemma.triggers().iter().any(|trigger| trigger.head() == term.head())
+        };
+        let paired: Vec<&Lemma> = Lemma::all().iter().filter(is_paired).collect();
+        let mut pair_lemmas = Vec::new();
+        if depth < self.lemma_depth && is_closed(term) && !(paired.is_empty() && term.bound_vars().is_empty())
+        {
+            let mut partners = 0;
+            for (other, _) in
+                self.triggers.iter().filter(|(_, earlier)| depth + earlier < self.lemma_depth.max(2))
+            {
+                let before = pair_lemmas.len();
+                let orders = [[term, *other], [*other, term]];
+                pair_lemmas.extend(
+                    paired.iter().flat_map(|lemma| orders.iter().filter_map(|terms| lemma.instance(terms))),
+                );
+                pair_lemmas.extend(lemmas_relating(term, *other));
+                partners += usize::from(pair_lemmas.len() > before);
+                if partners == MOST_PARTNERS {
+                    break;
+                }
+            }
+            self.triggers.push((term, depth));
+        }
+        let deepest = self.lemma_depth;
+        let all = lemmas
+            .into_iter()
+            .map(|lemma| (lemma, depth + 1))
+            .chain(pair_lemmas.into_iter().map(|lemma| (lemma, deepest)));
+        for (lemma, depth) in all.take(self.lemmas_left) {
+            self.lemmas_left -= 1;
+            self.assert(lemma, depth);
+        }
+    }
+}

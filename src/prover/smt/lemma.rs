@@ -1,0 +1,62 @@
+//! What is true of the operators that have no definition by membership, written in B in `lemmas/`.
+
+use std::sync::LazyLock;
+
+use crate::kernel::{Instance, Property, read_entries, read_statement};
+use crate::logic::{Op, Term};
+
+const FILES: [&str; 4] = [
+    include_str!("lemmas/counting.lemmas"),
+    include_str!("lemmas/numbers.lemmas"),
+    include_str!("lemmas/sequences.lemmas"),
+    include_str!("lemmas/closure.lemmas"),
+];
+
+/// A statement to add for the terms of a script that match its triggers, which hold all its variables.
+pub struct Lemma {
+    #[cfg_attr(not(test), expect(dead_code, reason = "only a failing test names a lemma"))]
+    pub name: &'static str,
+    triggers: Vec<Term>,
+    pub statement: Term,
+}
+
+impl Lemma {
+    pub fn all() -> &'static [Lemma] {
+        static LEMMAS: LazyLock<Vec<Lemma>> = LazyLock::new(|| {
+            FILES.into_iter().flat_map(read_entries).map(|(name, text)| Lemma::read(name, &text)).collect()
+        });
+        &LEMMAS
+    }
+
+    /// `trigger ==> statement`, or `trigger and trigger ==> statement`.
+    fn read(name: &'static str, text: &str) -> Lemma {
+        let (triggers, statement) = text.split_once("==>").expect("a lemma has triggers");
+        let as_predicate = |trigger: &str| match trigger.trim() {
+            property if property.starts_with("finite(") || property.starts_with("sequence(") => {
+                property.to_string()
+            }
+            expression => format!("({expression}) = ({expression})"),
+        };
+        let triggers: Vec<_> = triggers.split(" and ").map(as_predicate).collect();
+        let whole = read_statement(&format!("({}) => ({statement})", triggers.join(" & ")));
+        let [triggers, statement] = whole.operands(Op::Implies).expect("built above");
+        let trigger = |predicate: Term| match (predicate.is(Op::Equal), predicate.args()[1].is(Op::Fin)) {
+            (true, _) => predicate.args()[0],
+            (false, true) => Property::Finite.of(predicate.args()[0]),
+            (false, false) => Property::Sequential.of(predicate.args()[0]),
+        };
+        Lemma { name, triggers: triggers.conjuncts().into_iter().map(trigger).collect(), statement }
+    }
+
+    pub fn triggers(&self) -> &[Term] {
+        &self.triggers
+    }
+
+    /// The statement for `terms`, one for each trigger.
+    pub fn instance(&self, terms: &[Term]) -> Option<Term> {
+        let mut instance = Instance::default();
+        let fits = terms.len() == self.triggers.len()
+            && self.triggers.iter().zip(terms).all(|(trigger, term)| instance.matches(*trigger, *term));
+        fits.then(|| instance.apply(self.statement))
+    }
+}
