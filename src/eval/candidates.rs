@@ -24,19 +24,48 @@ impl Evaluator<'_> {
     ) -> Outcome<Option<(Var, Datum)>> {
         let mut open = open.clone();
         let mut best = self.narrow_all(problem, &mut open, false)?;
-        if self.estimate(&best.1) <= self.short {
+        // Short ranges multiply, so at the start it pays to look harder.
+        let is_start = open.len() > 1 && open.len() == problem.vars.len();
+        let few = if is_start { self.short / 16.0 } else { self.short };
+        if self.estimate(&best.1) <= few {
             return Ok(Some(best));
         }
         // Bounds pass from one variable to another, as in `x < y & y < 5`.
         for _ in 0..open.len().min(3) {
             best = self.narrow_all(problem, &mut open, true)?;
-            if self.estimate(&best.1) <= self.short {
+            if self.estimate(&best.1) <= few {
                 return Ok(Some(best));
             }
         }
         let mut unmet = problem.literals.iter().zip(met).filter(|(_, met)| !**met);
         let impossible = unmet.any(|(literal, _)| self.surely(literal.term, !literal.positive, &open));
         Ok((!impossible).then_some(best))
+    }
+
+    /// An open variable to which the first `count` literals leave few values, and those values.
+    pub(super) fn few_candidates(
+        &mut self,
+        problem: &Problem,
+        open: &Open,
+        count: usize,
+    ) -> Option<(Var, Vec<Datum>)> {
+        let mut vars = problem.literals[..=count]
+            .iter()
+            .flat_map(|literal| &literal.vars)
+            .filter(|var| open.contains_key(var));
+        vars.find_map(|&var| {
+            let mut found = self.universe(var.ty).ok();
+            for literal in problem.mentions[&var]
+                .iter()
+                .filter(|index| **index < count)
+                .map(|index| &problem.literals[*index])
+            {
+                let more = self.narrow(literal.term, literal.positive, var, open, false);
+                found = self.meet(found, more, var.ty);
+            }
+            let members = self.list_if_short(&found?).ok()??;
+            Some((var, members.iter().cloned().map(Datum::from).collect()))
+        })
     }
 
     fn narrow_all(&mut self, problem: &Problem, open: &mut Open, thorough: bool) -> Outcome<(Var, Datum)> {

@@ -362,7 +362,7 @@ pub(super) fn require(condition: bool, term: Term) -> Outcome<()> {
 /// Whether some operator in the term is partial.
 pub(super) fn may_be_undefined(term: Term) -> bool {
     use Op::*;
-    const PARTIAL: [Op; 22] = [
+    const PARTIAL: [Op; 21] = [
         Divide,
         Modulo,
         Power,
@@ -384,7 +384,6 @@ pub(super) fn may_be_undefined(term: Term) -> bool {
         Take,
         Drop,
         Flatten,
-        ToRelation,
     ];
     Term::subterms([term]).any(|part| match part.head() {
         Head::Op(op) => PARTIAL.contains(op) || matches!(op, Real(_)),

@@ -65,6 +65,18 @@ fn definition(op: Op, sets: &[Term]) -> Term {
     }
 }
 
+/// `(first ; second)` for two functions, as a lambda.
+fn composition(first: Term, second: Term) -> Term {
+    let x = hidden("x", part_types(element_of(first))[0]);
+    let accepts = |function, argument: Term| argument.member_of(Term::op(Op::Domain, [function]));
+    let middle = first.apply(x.term());
+    Term::bind(
+        Binder::Lambda,
+        [x],
+        [accepts(first, x.term()).and(accepts(second, middle)), second.apply(middle)],
+    )
+}
+
 impl Evaluator<'_> {
     pub(super) fn relation_operator(&mut self, op: Op, term: Term, operands: &[Datum]) -> Outcome<Datum> {
         let types: Vec<Type> = term.args().iter().map(|arg| arg.ty()).collect();
@@ -127,11 +139,12 @@ impl Evaluator<'_> {
         if let Some(tables) = listed.filter(|tables| !tables.is_empty()) {
             return Ok(self.tabulate(op, &tables)?.into());
         }
-        if op == Op::ToRelation && !self.is_single_valued(&operands[0], Side::Left)? {
-            return Err(TOO_BIG);
-        }
+
         let vars: Vec<Var> = types.iter().zip(["a", "b"]).map(|(ty, name)| hidden(name, *ty)).collect();
-        let term = definition(op, &vars.iter().map(|var| var.term()).collect::<Vec<_>>());
+        let sets: Vec<Term> = vars.iter().map(|var| var.term()).collect();
+        let composes_functions = op == Op::Compose
+            && self.all(operands, |this, operand| this.is_single_valued(operand, Side::Left)) == Ok(true);
+        let term = if composes_functions { composition(sets[0], sets[1]) } else { definition(op, &sets) };
         self.with(vars.into_iter().zip(operands.iter().cloned()), |this| this.evaluate(term))
     }
 

@@ -71,16 +71,18 @@ impl Evaluator<'_> {
             Form::Subsets(_, base) => {
                 small_sets(inner, &of(base)).into_iter().chain([base.clone()]).collect()
             }
-            Form::Arrow(_, from, to) => {
+            Form::Arrow(arrow, from, to) => {
                 let ends = [of(from), of(to)];
                 let constant = |value: &Datum| {
                     let target = Datum::set_of(part_types(inner)[1], vec![value.clone()]);
                     Datum::lazy(inner, Form::Tuples(vec![from.clone(), target]))
                 };
-                small_sets(inner, &tuples(&ends))
-                    .into_iter()
-                    .chain(ends[1].iter().take(4).map(constant))
-                    .collect()
+                let (mut small, mut constants) =
+                    (small_sets(inner, &tuples(&ends)), ends[1].iter().take(4).map(constant).collect());
+                if arrow.total {
+                    std::mem::swap(&mut small, &mut constants);
+                }
+                [small, constants].concat()
             }
             Form::Sequences(op, base) => {
                 let mut items: Vec<Value> = of(base).iter().filter_map(Datum::as_value).cloned().collect();

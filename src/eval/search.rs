@@ -22,6 +22,7 @@ pub(super) struct Literal {
     pub(super) positive: bool,
     /// The variables of the problem that it mentions.
     pub(super) vars: Vec<Var>,
+    partial: bool,
 }
 
 pub(super) struct Problem {
@@ -63,9 +64,9 @@ impl Problem {
         for (term, positive) in found {
             let mut own = term.free_vars();
             own.retain(|var| mentions.get_mut(var).map(|list| list.push(literals.len())).is_some());
-            literals.push(Literal { term, positive, vars: own });
+            literals.push(Literal { term, positive, vars: own, partial: may_be_undefined(term) });
         }
-        Problem { vars, literals, mentions, partial: may_be_undefined(predicate) }
+        Problem { partial: literals.iter().any(|literal| literal.partial), vars, literals, mentions }
     }
 
     /// The integers written in it, near which a sample is likely to matter.
@@ -199,6 +200,15 @@ impl<'a> Evaluator<'a> {
         let mut all_earlier_met = true;
         let mut unsettled = None;
         for (index, literal) in problem.literals.iter().enumerate() {
+            // What follows a conjunct must not hide the values at which it is undefined.
+            if self.strict
+                && literal.partial
+                && !search.is_ready(literal)
+                && index + 1 < problem.literals.len()
+                && let Some((var, members)) = self.few_candidates(problem, &search.open, index)
+            {
+                return self.try_each(search, var, members);
+            }
             if !search.met[index] && search.is_ready(literal) {
                 match self.holds(literal.term) {
                     Ok(holds) if holds != literal.positive => return Ok(ControlFlow::Continue(())),

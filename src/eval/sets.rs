@@ -118,6 +118,13 @@ impl Evaluator<'_> {
         {
             return Ok(answer);
         }
+        if let (None, Some(lazy @ Lazy { form: Form::Binder(..), .. })) = (inner.listed(), inner.as_lazy()) {
+            // Reasoning on bounds may spare listing it.
+            match self.within(2000, |this| this.deeper(|this| this.subset_by_search(inner, lazy, outer))) {
+                Err(super::Failure::Unknown(_)) => {}
+                settled => return settled,
+            }
+        }
         match (self.list(inner), inner.as_lazy()) {
             (Ok(members), _) => self.all(members.iter(), |this, member| this.has(outer, member)),
             (Err(super::Failure::Unknown(_)), Some(lazy)) => {

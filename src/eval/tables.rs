@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Evaluator, Failure, Int, Outcome, Set, Unknown, Value};
+use super::{Evaluator, Int, Outcome, Set, Value};
 use crate::logic::Op;
 
 fn halves(pair: &Value) -> (Value, Value) {
@@ -48,8 +48,7 @@ impl Evaluator<'_> {
                         add(&left, Value::set(images.iter().map(|pair| halves(pair).1)));
                     }
                 }
-                // The manuals define `rel` on functions only, yet give it no condition.
-                _ if !first.is_functional() => return Err(Failure::Unknown(Unknown::Inexact)),
+
                 _ => {
                     member.parts()[1].as_set().iter().for_each(|right| add(&member.parts()[0], right.clone()))
                 }

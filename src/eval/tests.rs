@@ -126,3 +126,52 @@ fn a_datum_written_as_a_term_has_the_same_value() {
         same.is_ok()
     });
 }
+
+fn read(text: &str) -> Term {
+    let mut scope = crate::model::Scope::default();
+    scope.add_terms([Random::enumerated(), Random::deferred()].map(Term::universe));
+    crate::model::read_formula(text, &scope).unwrap_or_else(|errors| panic!("{text}: {errors:?}"))
+}
+
+/// Each line of the table is an answer and a closed formula; `DD` has no size.
+#[test]
+fn formulas_have_their_known_answers() {
+    let environment = Environment::default();
+    let mut wrong = Vec::new();
+    for (expected, text) in include_str!("answers.tsv").lines().filter_map(|line| line.split_once('\t')) {
+        let term = read(text);
+        let found = match Evaluator::new(&environment).value(term) {
+            Ok(Value::Bool(holds)) if term.is_predicate() => holds.to_string(),
+            Ok(value) => value.show(term.ty()),
+            Err(Failure::Undefined(part)) => format!("undefined {part}"),
+            Err(Failure::Unknown(_)) => "unknown".into(),
+        };
+        if found != expected {
+            wrong.push(format!("{text} is {found}, not {expected}"));
+        }
+    }
+    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+}
+
+#[test]
+fn constants_are_solved_in_any_order() {
+    let formula =
+        read("#(aa, bb, ff).(bb = ff(aa) & ff = %xx.(xx : NATURAL | xx * aa) & aa : 2..3 & bb > 4)");
+    let (vars, predicate) = formula.as_bound(Binder::Exists).unwrap();
+    let solutions = Evaluator::new(&Environment::default()).solutions(vars, predicate).unwrap();
+    let [solution] = &solutions[..] else { panic!("{solutions:?}") };
+    let shown: Vec<String> = vars.iter().zip(solution).map(|(var, datum)| datum.show(var.ty)).collect();
+    assert_eq!(shown, ["3", "9", "%xx.(xx : NATURAL | xx * 3)"]);
+}
+
+#[test]
+fn deep_and_shared_terms_are_given_up_on() {
+    let one = Term::integer(1);
+    let deep = (0..20_000).fold(one, |sum, _| Term::op(Op::Add, [sum, one]));
+    let wide = (0..80).fold(one, |sum, _| Term::op(Op::Add, [sum, sum]));
+    let paired = (0..80).fold(Term::op(Op::SetOf, [one]), |set, _| Term::op(Op::SetOf, [set, set]));
+    for term in [deep, wide] {
+        assert!(matches!(holds(term.equals(one), &Environment::default()), Err(Failure::Unknown(_))));
+    }
+    assert_eq!(holds(Term::op(Op::Card, [paired]).equals(one), &Environment::default()), Ok(true));
+}

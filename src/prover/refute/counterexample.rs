@@ -23,7 +23,10 @@ impl Counterexample {
     pub fn show(&self, term: Term) -> Option<String> {
         let mut evaluator = Evaluator::new(&self.environment).lenient();
         let datum = evaluator.evaluate(term).ok()?;
-        Some(evaluator.settle(datum).show(term.ty()))
+        let described = datum.show(term.ty());
+        let listed = evaluator.settle(datum).show(term.ty());
+        // `0..255` reads better than its members.
+        Some(if listed.len() > 60 && described.len() < listed.len() { described } else { listed })
     }
 
     /// The free variables, then the outermost quantified ones that needed a value, with their values.
