@@ -15,7 +15,7 @@ use crate::source::Span;
 pub struct Rewrite {
     /// For variables, wherever they are bound, and for given sets. The new names are unused.
     pub names: FxHashMap<Symbol, Symbol>,
-    /// The set that replaces each deferred set: a whole type, or a variable.
+    /// The set that replaces each deferred set: a whole type, or a variable. One of the same name takes over its declaration.
     pub carriers: FxHashMap<Type, Term>,
     /// The new name of a component, and the prefix for its operations.
     pub instances: FxHashMap<*const Component, (Symbol, String)>,
@@ -333,7 +333,7 @@ impl Rewrite {
         let (variables, invariant) = data(&old.variables, &old.invariant);
         let mut carriers = Vec::new();
         for (given, carrier) in old.carriers.iter().filter_map(|ty| Some((*ty, ty.as_carrier()?))) {
-            match self.carriers.get(&given).map(|set| set.as_var()) {
+            match self.carriers.get(&given).map(|set| set.as_var().filter(|var| var.name == carrier.name)) {
                 None => carriers.push(self.ty(given)),
                 Some(None) => {}
                 Some(Some(var)) => {

@@ -11,6 +11,8 @@ mod loader;
 mod project;
 mod settings;
 mod statement;
+#[cfg(test)]
+mod tests;
 mod things;
 mod typer;
 

@@ -213,14 +213,17 @@ impl Elaborator<'_> {
                     continue;
                 };
                 let (target, is_carrier) = (Var::new(*name, value.ty()), scalar(name).is_none());
-                let is_whole_type = is_carrier && value.is_universe() && value.ty().is_finite();
+                // A given set needs no obligation to be finite and not empty, and a valued one has its own.
+                let is_valued_set =
+                    self.component.values.iter().any(|set| set.is_carrier && set.target.term() == value);
+                let is_given =
+                    is_carrier && (is_valued_set || (value.is_universe() && value.ty().is_finite()));
                 if is_carrier {
-                    rewrite.carriers.insert(
-                        Type::given(*name, Vec::new()),
-                        if is_whole_type { value } else { target.term() },
-                    );
+                    rewrite
+                        .carriers
+                        .insert(Type::given(*name, Vec::new()), if is_given { value } else { target.term() });
                 }
-                if !is_whole_type {
+                if !is_given {
                     let valuation =
                         Valuation { target, value, is_carrier, span: self.tokens.span(actual.at) };
                     self.component.references[index].arguments.push(valuation);

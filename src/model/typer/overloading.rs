@@ -159,6 +159,7 @@ impl Typer<'_> {
         for slot in std::mem::replace(&mut self.settled, self.slots.len())..self.slots.len() {
             let super::Slot { ty, at, role, typed_from, .. } = self.slots[slot];
             let name = self.tokens.text(at);
+            self.slots[slot].typed_from = Some(0);
             if explained {
                 continue;
             } else if self.types.resolve(ty, &mut || None).is_some() {
