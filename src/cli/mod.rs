@@ -3,6 +3,7 @@
 mod check;
 mod diagnostics;
 mod fmt;
+mod obligations;
 mod options;
 mod output;
 mod prove;
@@ -31,6 +32,8 @@ enum Command {
     /// Answer queries on standard input; the provers start this themselves.
     #[command(hide = true)]
     Z3Worker,
+    /// Print what must be proved.
+    Obligations(obligations::Arguments),
 }
 
 /// How a command ended, which is its exit status.
@@ -50,6 +53,7 @@ pub fn main() -> ExitCode {
         Command::Fmt(arguments) => fmt::run(&arguments),
         Command::Prove(arguments) => prove::run(&arguments),
         Command::Z3Worker => crate::prover::solver::serve(),
+        Command::Obligations(arguments) => obligations::run(&arguments),
     });
     ExitCode::from(outcome.max(output::finish()) as u8)
 }
