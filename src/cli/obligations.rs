@@ -1,60 +1,97 @@
 //! `tappet obligations`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::{Value, json};
 
-use super::options::{Format, LoadOptions};
 use super::output::{self, count};
+use super::subjects::SubjectOptions;
 use super::{Outcome, diagnostics};
+use crate::kernel::Sequent;
 use crate::logic::{Hypothesis, Term};
-use crate::model::{self, Component, Settings};
-use crate::obligations::{Obligation, Selection, generate};
+use crate::obligations::Obligation;
+use crate::proof::{Subject, Task};
+use crate::prover::smt;
+use crate::source::Diagnostic;
 
 const WIDTH: usize = 100;
+/// Of an exported file's stem, well under what file systems allow.
+const LONGEST_NAME: usize = 150;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Components, or folders of them
-    #[arg(value_name = "PATH", required = true)]
-    paths: Vec<PathBuf>,
-    /// Only these: ids, groups, globs or indexes, separated by commas
-    #[arg(long, value_name = "LIST")]
-    only: Option<Selection>,
     /// How to print the result
-    #[arg(long, value_enum, default_value_t)]
+    #[arg(long, value_enum, default_value = "text")]
     format: Format,
+    /// Where `--format smt2` writes a file for each obligation
+    #[arg(short, long, value_name = "DIR", required_if_eq("format", "smt2"))]
+    output: Option<PathBuf>,
     #[command(flatten)]
-    load: LoadOptions,
+    subjects: SubjectOptions,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    Smt2,
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let settings = arguments.load.settings();
-    let mut loaded = model::load(&arguments.paths, &settings);
-    let list = |component| Listing::new(component, &settings, arguments.only.as_ref());
-    let listings: Vec<Listing> = loaded.components.iter().map(|component| list(component)).collect();
-    if arguments.only.is_some()
-        && !loaded.has_errors()
-        && listings.iter().all(|listing| listing.entries.is_empty())
-    {
-        loaded.diagnostics.push(crate::source::Diagnostic::unlocated("no obligation matches `--only`"));
+    if arguments.output.is_some() && arguments.format != Format::Smt2 {
+        diagnostics::print(&[Diagnostic::unlocated("`--output` goes with `--format smt2`")]);
+        return Outcome::BadInput;
     }
-    match arguments.format {
-        Format::Json => output::json(&json!({
+    let (subjects, mut diagnostics) = arguments.subjects.read();
+    if arguments.format == Format::Json {
+        output::json(&json!({
             "format": 1,
-            "diagnostics": diagnostics::to_json(&loaded.diagnostics),
-            "components": listings.iter().map(Listing::to_json).collect::<Vec<_>>(),
-        })),
-        Format::Text => {
-            diagnostics::print(&loaded.diagnostics);
-            listings
-                .iter()
-                .filter(|listing| arguments.only.is_none() || !listing.entries.is_empty())
-                .for_each(Listing::print);
+            "diagnostics": diagnostics::to_json(&diagnostics),
+            "components": subjects.into_iter().map(|subject| Listing::new(subject).to_json()).collect::<Vec<_>>(),
+        }));
+    } else {
+        match &arguments.output {
+            Some(folder) if !subjects.is_empty() => {
+                let failure = export(&subjects, folder, &mut diagnostics).err();
+                let explain =
+                    |error| Diagnostic::unlocated(format!("cannot write in {}: {error}", folder.display()));
+                diagnostics.extend(failure.map(explain));
+            }
+            _ => subjects.into_iter().for_each(|subject| Listing::new(subject).print()),
+        }
+        diagnostics::print(&diagnostics);
+    }
+    if diagnostics.iter().any(Diagnostic::is_error) { Outcome::BadInput } else { Outcome::Success }
+}
+
+fn export(subjects: &[Subject], folder: &Path, warnings: &mut Vec<Diagnostic>) -> std::io::Result<()> {
+    std::fs::create_dir_all(folder)?;
+    let mut names = FxHashSet::default();
+    for subject in subjects {
+        for Task { index, obligation, .. } in &subject.tasks {
+            let Some(script) = smt::export(&Sequent::new(&obligation.hypotheses, obligation.goal)) else {
+                let message = format!("`{}` is too large to export", obligation.id);
+                warnings.push(Diagnostic::warning(&obligation.span, message));
+                continue;
+            };
+            let plain =
+                |letter: char| if letter.is_ascii_alphanumeric() || letter == '_' { letter } else { '-' };
+            let mut name: String = format!("{}-{index}-{}", subject.name, obligation.id)
+                .chars()
+                .map(plain)
+                .take(LONGEST_NAME)
+                .collect();
+            // Some file systems ignore case.
+            if !names.insert(name.to_lowercase()) {
+                name = format!("{name}.{}", names.len());
+                names.insert(name.to_lowercase());
+            }
+            std::fs::write(folder.join(name + ".smt2"), script)?;
         }
     }
-    if loaded.has_errors() { Outcome::BadInput } else { Outcome::Success }
+    output::line(format_args!("wrote {} in {}", count(names.len(), "file"), folder.display()));
+    Ok(())
 }
 
 /// A component's obligations, with each run of shared hypotheses held once.
@@ -79,16 +116,13 @@ struct Entry {
 }
 
 impl Listing {
-    fn new(component: &Component, settings: &Settings, only: Option<&Selection>) -> Self {
-        let (name, path) = (component.name.to_string(), component.span.file.path().display().to_string());
-        let mut chosen: Vec<_> = (1..).zip(generate(component, settings)).collect();
-        chosen.retain(|(index, obligation)| only.is_none_or(|only| only.admits(*index, obligation)));
+    fn new(Subject { name, path, tasks, .. }: Subject) -> Self {
         let mut users = FxHashMap::<*const Hypothesis, usize>::default();
-        for block in chosen.iter().flat_map(|(_, obligation)| obligation.hypotheses.blocks()) {
+        for block in tasks.iter().flat_map(|task| task.obligation.hypotheses.blocks()) {
             *users.entry(block.as_ptr()).or_default() += 1;
         }
         let (mut contexts, mut entries, mut named) = (Vec::new(), Vec::new(), FxHashMap::default());
-        for (index, obligation) in chosen {
+        for Task { index, obligation, .. } in tasks {
             let blocks = obligation.hypotheses.blocks();
             let known = blocks.iter().rposition(|block| named.contains_key(&block.as_ptr()));
             let mut context =
@@ -105,7 +139,7 @@ impl Listing {
             }
             entries.push(Entry { index, obligation, context });
         }
-        Self { name, path, contexts, entries }
+        Self { name, path: path.display().to_string(), contexts, entries }
     }
 
     fn print(&self) {

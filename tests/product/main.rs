@@ -1,0 +1,4 @@
+//! Tests through the `tappet` binary, one module for each topic.
+
+mod obligations;
+mod support;

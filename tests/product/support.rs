@@ -1,0 +1,97 @@
+//! Running the binary on files of a test's own.
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+pub struct Run {
+    pub code: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Run {
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout).unwrap_or_else(|_| panic!("{}\n{}", self.stdout, self.stderr))
+    }
+}
+
+/// A folder that lasts as long as the value.
+pub struct Project(TempDir);
+
+impl Project {
+    pub fn new() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    /// A file for each component, named after its header.
+    pub fn of(components: &[&str]) -> Self {
+        let project = Self::new();
+        for text in components {
+            let mut words = text.split([' ', '(', '\n']);
+            let extension = match words.next() {
+                Some("REFINEMENT") => "ref",
+                Some("IMPLEMENTATION") => "imp",
+                _ => "mch",
+            };
+            project.write(&format!("{}.{extension}", words.next().unwrap()), text);
+        }
+        project
+    }
+
+    /// A copy of the files in a folder of the repository.
+    pub fn copy_of(folder: impl AsRef<Path>) -> Self {
+        let project = Self::new();
+        for entry in std::fs::read_dir(in_repository(folder)).unwrap().map(Result::unwrap) {
+            if entry.path().is_file() {
+                std::fs::copy(entry.path(), project.path().join(entry.file_name())).unwrap();
+            }
+        }
+        project
+    }
+
+    pub fn path(&self) -> &Path {
+        self.0.path()
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        std::fs::write(self.path().join(name), content).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path().join(name)).unwrap()
+    }
+
+    /// Runs `tappet` in the folder.
+    pub fn run(&self, arguments: &[impl AsRef<OsStr>]) -> Run {
+        let output = Command::new(env!("CARGO_BIN_EXE_tappet"))
+            .args(arguments)
+            .current_dir(self.path())
+            .output()
+            .unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Run { code: output.status.code(), stdout: text(output.stdout), stderr: text(output.stderr) }
+    }
+
+    /// Each obligation that `prove` reports, as `Component id`, with its status.
+    pub fn statuses(&self, arguments: &[&str]) -> Vec<(String, String)> {
+        let run = self.run(&[&["prove", "--no-cache", "--format", "json"], arguments].concat());
+        assert!(matches!(run.code, Some(0 | 1)), "{}\n{}", run.stdout, run.stderr);
+        let (report, mut found) = (run.json(), Vec::new());
+        let text = |value: &Value| value.as_str().unwrap().to_owned();
+        for component in report["components"].as_array().unwrap() {
+            for obligation in component["obligations"].as_array().unwrap() {
+                let name = format!("{} {}", text(&component["name"]), text(&obligation["id"]));
+                found.push((name, text(&obligation["status"])));
+            }
+        }
+        found
+    }
+}
+
+pub fn in_repository(path: impl AsRef<Path>) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
