@@ -60,10 +60,22 @@ impl<'a> FormulaReader<'a> {
             bound: Vec::new(),
             local_hypotheses: FxHashMap::default(),
         };
-        for set in root.named("Define").flat_map(|define| define.named("Set")) {
-            reader.declare_carrier(set);
-        }
+        let sets = || root.named("Define").flat_map(|define| define.named("Set"));
+        sets().for_each(|set| _ = reader.declare_carrier(set));
+        root.named("Define").for_each(|define| reader.note_valued_sets(define));
         reader
+    }
+
+    /// An implementation that values a deferred set as integers leaves some formulas with the old type.
+    fn note_valued_sets(&mut self, element: &'a Element) {
+        if let Some(name) = element.attribute("value").filter(|_| element.name == "Id" && element.attribute("suffix").is_none())
+            && self.carriers.get(name).and_then(|ty| ty.as_carrier()).is_some_and(|carrier| carrier.elements.is_empty())
+            && self.declared_type(element) == Some(Type::set(Type::integer()))
+        {
+            self.carriers.insert(name, Type::integer());
+            self.last_types.insert(Symbol::new(name), Type::set(Type::integer()));
+        }
+        element.children.iter().for_each(|child| self.note_valued_sets(child));
     }
 
     fn declare_carrier(&mut self, set: &'a Element) -> Option<()> {
