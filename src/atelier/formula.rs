@@ -68,8 +68,14 @@ impl<'a> FormulaReader<'a> {
 
     /// An implementation that values a deferred set as integers leaves some formulas with the old type.
     fn note_valued_sets(&mut self, element: &'a Element) {
-        if let Some(name) = element.attribute("value").filter(|_| element.name == "Id" && element.attribute("suffix").is_none())
-            && self.carriers.get(name).and_then(|ty| ty.as_carrier()).is_some_and(|carrier| carrier.elements.is_empty())
+        if let Some(name) = element
+            .attribute("value")
+            .filter(|_| element.name == "Id" && element.attribute("suffix").is_none())
+            && self
+                .carriers
+                .get(name)
+                .and_then(|ty| ty.as_carrier())
+                .is_some_and(|carrier| carrier.elements.is_empty())
             && self.declared_type(element) == Some(Type::set(Type::integer()))
         {
             self.carriers.insert(name, Type::integer());

@@ -9,6 +9,8 @@ mod rewrite;
 mod rules;
 mod schema;
 mod sequent;
+#[cfg(test)]
+mod tests;
 mod theorem;
 mod unfold;
 

@@ -1,5 +1,8 @@
 //! Tests through the `tappet` binary, one module for each topic.
 
 mod obligations;
+mod pog;
+mod prove;
 mod semantics;
 mod support;
+mod workers;

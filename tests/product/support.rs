@@ -20,11 +20,14 @@ impl Run {
 }
 
 /// A folder that lasts as long as the value.
-pub struct Project(TempDir);
+pub struct Project {
+    files: TempDir,
+    cache: TempDir,
+}
 
 impl Project {
     pub fn new() -> Self {
-        Self(TempDir::new().unwrap())
+        Self { files: TempDir::new().unwrap(), cache: TempDir::new().unwrap() }
     }
 
     /// A file for each component, named after its header.
@@ -54,7 +57,7 @@ impl Project {
     }
 
     pub fn path(&self) -> &Path {
-        self.0.path()
+        self.files.path()
     }
 
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
@@ -65,13 +68,19 @@ impl Project {
         std::fs::read_to_string(self.path().join(name)).unwrap()
     }
 
-    /// Runs `tappet` in the folder.
+    pub fn cache(&self) -> &Path {
+        self.cache.path()
+    }
+
+    /// `tappet` in the folder, with a cache of the project's own.
+    pub fn command(&self, arguments: &[impl AsRef<OsStr>]) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_tappet"));
+        command.args(arguments).current_dir(self.path()).env("TAPPET_CACHE_DIR", self.cache());
+        command
+    }
+
     pub fn run(&self, arguments: &[impl AsRef<OsStr>]) -> Run {
-        let output = Command::new(env!("CARGO_BIN_EXE_tappet"))
-            .args(arguments)
-            .current_dir(self.path())
-            .output()
-            .unwrap();
+        let output = self.command(arguments).output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Run { code: output.status.code(), stdout: text(output.stdout), stderr: text(output.stderr) }
     }

@@ -82,6 +82,12 @@ impl<'a> Lowering<'a> {
             (Head::Op(Op::Equivalent), [left, right]) => {
                 self.predicate(left.implies(*right).and(right.implies(*left)), positive)
             }
+            (Head::Bind(binder, vars), [body])
+                if !positive && let Some(set) = said_to_be_bounded(predicate) =>
+            {
+                let unbounded = self.quantifier(*binder == Binder::Exists, vars, *body, positive);
+                junction(true, [self.predicate(set.finite(), false), unbounded])
+            }
             (Head::Bind(binder, vars), [body]) => {
                 self.quantifier((*binder == Binder::ForAll) == positive, vars, *body, positive)
             }
@@ -256,6 +262,17 @@ impl<'a> Lowering<'a> {
             _ => None,
         }
     }
+}
+
+/// The `S` of `#b.(!m.(m : S => b >= m))`, or of the same with `<=`. Either holds if `S` is finite.
+fn said_to_be_bounded(predicate: Term) -> Option<Term> {
+    let (&[bound], each) = predicate.as_bound(Binder::Exists)? else { return None };
+    let (&[member], claim) = each.as_bound(Binder::ForAll)? else { return None };
+    let [is_in, beyond] = claim.operands(Op::Implies)?;
+    let [own, set] = is_in.operands(Op::Member)?;
+    let compared = beyond.operands(Op::GreaterEqual).or(beyond.operands(Op::LessEqual))?;
+    let fits = own == member.term() && bound != member && compared == [bound.term(), own];
+    (fits && !set.mentions(bound) && !set.mentions(member)).then_some(set)
 }
 
 /// Whether membership of `set` has no definition to unfold.

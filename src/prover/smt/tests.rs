@@ -91,6 +91,7 @@ fn each_family_of_operators_is_encoded() {
         (&["dr : DD >-> DD", "dr(dx) = dr(dy)"], "dx = dy"),
         (&["dr : ds --> dt", "dx : ds"], "(dr <+ {dy |-> dx})(dx) : dt \\/ ds"),
         (&["is : FIN(NATURAL)", "ix /: is"], "card(is \\/ {ix}) = card(is) + 1"),
+        (&["iq : 0..10 --> NATURAL"], "#bound.(!member.(member : ran(iq) => bound >= member))"),
         (&["is <: 1..5"], "card(is) <= 5"),
         (&["is : FIN1(INTEGER)", "it <: is", "it /= {}"], "min(is) <= min(it)"),
         (&["dq : iseq(DD)", "dx /: ran(dq)"], "dq <- dx : iseq(DD)"),

@@ -1,0 +1,111 @@
+//! Atelier B's `.pog` files, in both dialects.
+
+use crate::support::Project;
+
+const TYPES: &str = r#"<TypeInfos>
+  <Type id="0"><Id value="INTEGER"/></Type>
+  <Type id="1"><Unary_Exp op="POW"><Id value="INTEGER"/></Unary_Exp></Type>
+  <Type id="2"><Id value="LAMP"/></Type>
+  <Type id="3"><Unary_Exp op="POW"><Id value="LAMP"/></Unary_Exp></Type>
+  <Type id="4"><Unary_Exp op="POW"><Generic_Type/></Unary_Exp></Type>
+</TypeInfos>"#;
+
+const SPEED: &str = r#"<Id value="speed" typref="0"/>"#;
+
+fn compare(op: &str, left: &str, right: &str) -> String {
+    format!(r#"<Exp_Comparison op="{op}">{left}{right}</Exp_Comparison>"#)
+}
+
+fn above(name: &str, bound: i32) -> String {
+    compare("&gt;i", name, &format!(r#"<Integer_Literal value="{bound}" typref="0"/>"#))
+}
+
+fn goal(references: &str, formula: &str) -> String {
+    format!("<Simple_Goal><Tag>Check</Tag>{references}<Goal>{formula}</Goal></Simple_Goal>")
+}
+
+fn verdicts(body: &str) -> Vec<String> {
+    let project = Project::new();
+    project.write("Line.pog", format!("<Proof_Obligations>{body}{TYPES}</Proof_Obligations>"));
+    project.statuses(&["Line.pog"]).into_iter().map(|(_, status)| status).collect()
+}
+
+#[test]
+fn a_goal_has_the_hypotheses_that_it_cites_and_no_others() {
+    let (fast, moving) = (above(SPEED, 5), above(SPEED, 0));
+    let cited = r#"<Ref_Hyp num="1"/>"#;
+    let body = format!(
+        r#"<Define name="inv">{fast}</Define>
+        <Proof_Obligation><Tag>with</Tag><Definition name="inv"/>{}{}</Proof_Obligation>
+        <Proof_Obligation><Tag>without</Tag><Local_Hyp num="1">{fast}</Local_Hyp>{}{}{}</Proof_Obligation>"#,
+        goal("", &moving),
+        goal("", &above(r#"<Id value="speed" suffix="1" typref="0"/>"#, 0)),
+        goal("", &moving),
+        goal(cited, &moving),
+        goal("", &format!(r#"<Binary_Pred op="=&gt;">{cited}{moving}</Binary_Pred>"#)),
+    );
+    assert_eq!(verdicts(&body), ["proved", "disproved", "disproved", "proved", "proved"]);
+}
+
+#[test]
+fn sets_are_finite_and_not_empty_and_their_elements_distinct() {
+    for (set, element) in [(3, 2), (1, 0)] {
+        let lamp = format!(r#"<Id value="LAMP" typref="{set}"/>"#);
+        let [red, green] = ["red", "green"].map(|name| format!(r#"<Id value="{name}" typref="{element}"/>"#));
+        let goals = [
+            compare("/=", &red, &green),
+            compare("/=", &lamp, r#"<EmptySet typref="4"/>"#),
+            above(&format!(r#"<Unary_Exp op="card">{lamp}</Unary_Exp>"#), 2),
+        ];
+        let body = format!(
+            r#"<Define name="ctx"><Set>{lamp}<Enumerated_Values>{red}{green}</Enumerated_Values></Set></Define>
+            <Proof_Obligation><Definition name="ctx"/>{}</Proof_Obligation>"#,
+            goals.map(|formula| goal("", &formula)).concat()
+        );
+        assert_eq!(verdicts(&body), ["proved", "proved", "disproved"]);
+    }
+}
+
+#[test]
+fn a_set_valued_as_integers_has_one_type() {
+    let range =
+        r#"<Binary_Exp op=".."><Integer_Literal value="1"/><Integer_Literal value="4"/></Binary_Exp>"#;
+    let (abstract_set, concrete_set) =
+        (r#"<Id value="LAMP" typref="3"/>"#, r#"<Id value="LAMP" typref="1"/>"#);
+    let body = format!(
+        r#"<Define name="all"><Set>{abstract_set}</Set>{}{}</Define><Proof_Obligation><Definition name="all"/>{}</Proof_Obligation>"#,
+        compare("=", concrete_set, range),
+        compare(":", r#"<Id value="lit" typref="2"/>"#, abstract_set),
+        goal("", &above(r#"<Id value="lit" typref="0"/>"#, 0)),
+    );
+    assert_eq!(verdicts(&body), ["proved"]);
+}
+
+#[test]
+fn a_goal_with_an_unread_hypothesis_is_never_disproved() {
+    let unread = compare("=", SPEED, &format!(r#"<Unary_Exp op="sizet">{SPEED}</Unary_Exp>"#));
+    let goals = [goal("", &above(SPEED, 9)), goal("", &above(SPEED, 0)), goal("", &unread)].concat();
+    let body = format!(
+        "<Proof_Obligation><Hypothesis>{unread}</Hypothesis><Hypothesis>{}</Hypothesis>{goals}</Proof_Obligation>",
+        above(SPEED, 5)
+    );
+    assert_eq!(verdicts(&body), ["open", "proved", "open"]);
+}
+
+#[test]
+fn a_broken_file_gets_a_located_error() {
+    let deep = "<Goal>".repeat(30_000);
+    let cases = [
+        ("<Proof_Obligations>\n<Define>", "Line.pog:2:1"),
+        ("<a></b>", "well-formed"),
+        ("", "no element"),
+        ("<html/>", "Proof_Obligations"),
+        (&deep, "nested"),
+    ];
+    for (text, expected) in cases {
+        let project = Project::new();
+        project.write("Line.pog", text);
+        let run = project.run(&["prove", "Line.pog"]);
+        assert!(run.code == Some(2) && run.stderr.contains(expected), "{}", run.stderr);
+    }
+}
