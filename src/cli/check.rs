@@ -28,7 +28,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         Format::Json => output::json(&json!({
             "format": 1,
             "diagnostics": diagnostics::to_json(&loaded.diagnostics),
-            "components": loaded.components.iter().map(|component| describe(component)).collect::<Vec<_>>(),
+            "passed": loaded.components.iter().map(|component| describe(component)).collect::<Vec<_>>(),
         })),
         Format::Text => {
             diagnostics::print(&loaded.diagnostics);

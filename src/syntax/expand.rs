@@ -4,7 +4,7 @@ use super::definitions::{Definition, MOST_DEPTH};
 use super::{Definitions, Kind, Op, Range, Token, Tokens, Word};
 use crate::source::{Diagnostic, Span};
 
-const MOST_TOKENS: usize = 10_000_000;
+const MOST_TOKENS: usize = 5_000_000;
 
 /// The two ways to read a component.
 pub struct Expansion {
