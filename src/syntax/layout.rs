@@ -267,11 +267,18 @@ impl Writer {
             Part::Clause => 0,
             Part::Entry => STEP,
             _ if kind.nesting() < 0 || is_divider(kind) => base + STEP * usize::from(is_comment),
-            _ if !is_body && (continues(previous) || (continues(kind) && ends_operand(previous))) => {
+            _ if !is_body
+                && !self.is_in_brackets()
+                && (continues(previous) || (continues(kind) && ends_operand(previous))) =>
+            {
                 base + 2 * STEP
             }
             _ => base + STEP,
         }
+    }
+
+    fn is_in_brackets(&self) -> bool {
+        matches!(self.open.last(), Some((Kind::Word(Word::Open | Word::OpenSquare | Word::OpenCurly), _)))
     }
 
     fn is_spaced(&self, kind: Kind) -> bool {
@@ -288,10 +295,7 @@ impl Writer {
                 Kind::Word(Close | CloseSquare | CloseCurly | Comma | Dot | Quote)
                 | Kind::Operator(Op::Inverse | Op::Interval),
             ) => false,
-            (_, Kind::SEMICOLON) => self
-                .open
-                .last()
-                .is_some_and(|(opener, _)| matches!(opener, Kind::Word(Open | OpenSquare | OpenCurly))),
+            (_, Kind::SEMICOLON) => self.is_in_brackets(),
             (Kind::Word(Rec | Struct) | Kind::Operator(Op::Not) | Kind::Binder(_), Kind::Word(Open)) => false,
             (Kind::Binder(_), _) => self.text.ends_with(|last: char| last.is_ascii_alphabetic()),
             (Kind::Operator(Op::Subtract), _) => earlier.is_some_and(ends_operand),

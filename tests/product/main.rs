@@ -1,5 +1,7 @@
 //! Tests through the `tappet` binary, one module for each topic.
 
+mod check;
+mod fmt;
 mod obligations;
 mod pog;
 mod prove;

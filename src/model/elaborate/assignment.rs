@@ -1,12 +1,10 @@
 //! Substitutions that change variables, and the rules on who may change what.
 
-use std::sync::Arc;
-
 use super::Elaborator;
 use super::statement::{Later, later};
 use crate::logic::{Head, Op, Symbol, Term, Var};
-use crate::model::typer::{Draft, Entry, Meaning, Typer, closest};
-use crate::model::{Link, Role, StatementKind};
+use crate::model::typer::{Draft, Entry, Meaning, Typer};
+use crate::model::{Link, StatementKind};
 use crate::syntax::Range;
 use crate::syntax::tree::{Formula, FormulaKind, Name};
 
@@ -167,12 +165,9 @@ impl Elaborator<'_> {
         let arguments: Vec<_> = arguments.iter().map(|argument| self.typer.expression(argument)).collect();
         let results = self.all_written(results);
         let name = self.typer.symbol(at);
-        let Some(callable) = self.callable.get(&name) else {
-            self.unknown_operation(at);
-            return later(|_| None);
-        };
+        let Some(callable) = self.callee(at) else { return later(|_| None) };
         self.effects.extend(callable.changes.iter().map(|changed| Effect { changed: *changed, at }));
-        let callee = Arc::clone(&callable.operation);
+        let callee = callable.operation;
         match callable.link {
             Some(Link::Uses) => {
                 self.typer.breach(
@@ -187,7 +182,7 @@ impl Elaborator<'_> {
             }
             _ => {}
         }
-        self.typer.note_occurrence(at, Role::Operation, None, &callee.span);
+
         for (drafts, formals, noun) in
             [(&arguments, &callee.parameters, "parameter"), (&results, &callee.results, "result")]
         {
@@ -209,22 +204,5 @@ impl Elaborator<'_> {
                 results: variables(&results, typer)?,
             })
         })
-    }
-
-    pub(super) fn unknown_operation(&mut self, at: Name) {
-        let name = self.tokens.text(at);
-        let is_in = |operations: &[crate::syntax::tree::Operation]| {
-            operations.iter().any(|own| self.tokens.text(own.name) == name)
-        };
-        let help = match closest(name, self.callable.keys().map(|other| other.as_str())) {
-            // Its specification has an error, which has been reported.
-            _ if is_in(&self.clauses.local_operations) && self.typer.errors > 0 => return,
-            _ if is_in(&self.clauses.operations) => {
-                "a component cannot call its own operations: they assume the invariant, which need not hold midway".to_owned()
-            }
-            Some(other) => format!("did you mean `{other}`?"),
-            None => "an operation comes from an included, imported or seen machine, or from LOCAL_OPERATIONS".to_owned(),
-        };
-        self.typer.breach(at, format!("there is no operation `{name}` to use here"), help);
     }
 }

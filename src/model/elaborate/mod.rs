@@ -2,6 +2,7 @@
 
 mod architecture;
 mod assignment;
+mod callable;
 mod clauses;
 mod dialect;
 mod link;
@@ -45,7 +46,7 @@ struct Elaborator<'a> {
     clauses: &'a tree::Clauses,
     /// Filled clause by clause.
     component: Component,
-    callable: FxHashMap<Symbol, operations::Callable>,
+    callable: FxHashMap<Symbol, callable::Callable>,
 
     /// What the substitution being read has changed so far.
     effects: Vec<assignment::Effect>,

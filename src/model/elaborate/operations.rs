@@ -6,20 +6,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Elaborator;
 use super::assignment::Changed;
+use super::callable::Callable;
 use crate::logic::{Symbol, Type, Var};
 use crate::model::effects::Footprint;
 
 use crate::model::typer::{Origin, Place, closest};
-use crate::model::{Component, Link, Operation, Role, Statement, StatementKind};
+use crate::model::{Component, Operation, Role, Statement, StatementKind};
 use crate::syntax::Word;
 use crate::syntax::tree::{self, Name};
-
-pub(super) struct Callable {
-    pub operation: Arc<Operation>,
-    /// `None` for a local operation.
-    pub link: Option<Link>,
-    pub changes: Vec<Changed>,
-}
 
 impl Elaborator<'_> {
     pub(super) fn operations(&mut self) {
@@ -119,39 +113,6 @@ impl Elaborator<'_> {
         }
     }
 
-    fn collect_callable(&mut self) {
-        for (written, reference) in self.clauses.references.iter().zip(&self.component.references) {
-            for operation in &reference.instance.operations {
-                let changed = Footprint::of(operation, &|_| true).changed;
-                let instance = (!changed.is_empty()).then_some(Changed::Instance(reference.instance.name));
-                let changes = instance
-                    .into_iter()
-                    .chain(changed.iter().map(|var| Changed::Variable(var.name)))
-                    .collect();
-                let callable =
-                    Callable { operation: Arc::clone(operation), link: Some(reference.link), changes };
-                match self.callable.get(&operation.name) {
-                    Some(known)
-                        if known.operation.span != operation.span
-                            && !known.operation.promoted
-                            && !operation.promoted =>
-                    {
-                        let error = self.tokens.error(
-                            written.name,
-                            format!("two machines have an operation named `{}`", operation.name),
-                        );
-                        let error = error
-                            .with_related(&known.operation.span, "here")
-                            .with_related(&operation.span, "and here");
-                        self.typer.report(error.with_help("rename one of the instances, as in `other.M`"));
-                    }
-                    Some(known) if known.link.is_some_and(Link::owns) => {}
-                    _ => drop(self.callable.insert(operation.name, callable)),
-                }
-            }
-        }
-    }
-
     /// Each local operation, with its specification unless that has an error.
     fn local_specifications(&mut self) -> FxHashMap<Symbol, Option<Arc<Operation>>> {
         self.typer.place = Place::LocalSpecification;
@@ -176,7 +137,9 @@ impl Elaborator<'_> {
                 .chain([Changed::Local(name)])
                 .collect();
             callable.extend(
-                specification.clone().map(|operation| (name, Callable { operation, link: None, changes })),
+                specification
+                    .clone()
+                    .map(|operation| (name, Callable { operation, link: None, changes, rival: None })),
             );
             specifications.insert(name, specification);
         }
@@ -314,15 +277,14 @@ impl Elaborator<'_> {
             found.extend(operations.map(|operation| (written.name, Arc::clone(operation))));
         }
         for at in &self.clauses.promotes {
-            match self.callable.get(&self.typer.symbol(*at)) {
+            match self.callee(*at) {
                 Some(Callable { operation, link: Some(link), .. }) if link.owns() => {
-                    self.typer.note_occurrence(*at, Role::Operation, None, &operation.span);
-                    found.push((*at, Arc::clone(operation)));
+                    found.push((*at, operation))
                 }
                 Some(_) => self
                     .typer
                     .error(*at, "only an operation of an included or imported machine can be promoted"),
-                None => self.unknown_operation(*at),
+                None => {}
             }
         }
         found

@@ -39,6 +39,12 @@ fn visibility() {
     ] {
         refused(&[LAMP, text], expected);
     }
+    let other = "MACHINE Other OPERATIONS on = skip END";
+    refused(
+        &[LAMP, other, "MACHINE M INCLUDES Lamp, Other OPERATIONS go = on END"],
+        "two machines have an operation",
+    );
+    accepted(&[LAMP, other, "MACHINE M SEES Lamp, Other END"]);
     refused(
         &[LAMP, "MACHINE Near SEES Lamp END", "MACHINE M SEES Near PROPERTIES most = 1 END"],
         "unknown name",
