@@ -1,5 +1,7 @@
 //! Runs the engines on one sequent until one has an answer.
 
+use rustc_hash::FxHashMap;
+
 use super::derivation::Derivation;
 use super::plan::{self, SmtStage, Stage};
 use super::refute::{Counterexample, refute};
@@ -58,8 +60,8 @@ struct Part {
     sequent: Sequent,
     /// The rewriting that makes it smaller, and what that leaves.
     simplified: Option<(Rule, Sequent)>,
-    /// What was put to Z3 already; the resources are 0 where more would not help.
-    failed: Vec<(Term, usize, Attempt)>,
+    /// Each question put to Z3, with the resources that did not suffice; `u32::MAX` if none would.
+    failed: FxHashMap<(Term, Vec<Term>, Attempt), u32>,
 }
 
 fn run(sequent: &Sequent, stages: impl Iterator<Item = Stage>, deadline: Deadline) -> Verdict {
@@ -115,7 +117,7 @@ fn normalise(sequent: Sequent, deadline: Deadline) -> Derivation<Part> {
     };
     let derived =
         rule.and_then(|rule| Derivation::by(&sequent, rule, |premise| normalise(premise, deadline)).ok());
-    derived.unwrap_or(Derivation::Open(Part { sequent, simplified: None, failed: Vec::new() }))
+    derived.unwrap_or(Derivation::Open(Part { sequent, simplified: None, failed: FxHashMap::default() }))
 }
 
 fn by_evaluation(sequent: &Sequent, deadline: Deadline) -> Option<Derivation<Part>> {
@@ -144,13 +146,13 @@ fn by_smt(
 ) -> Option<Derivation<Part>> {
     let simplified = part.simplified.as_ref().filter(|_| stage.simplified);
     let goal = simplified.map_or(part.sequent.goal, |(_, simpler)| simpler.goal);
-    let near =
-        relevance::distances(&part.sequent).into_iter().filter(|(_, distance)| *distance <= stage.reach);
-    let hypotheses: Vec<_> = near.map(|(hypothesis, _)| hypothesis).collect();
-    let unlimited = (goal, hypotheses.len(), Attempt { resources: 0, ..stage.attempt });
-    if deadline.has_passed() || part.failed.contains(&unlimited) {
+    let hypotheses = relevance::choose(&part.sequent, stage.choice);
+    let question = (goal, hypotheses.clone(), Attempt { resources: 0, ..stage.attempt });
+    let spent = part.failed.entry(question).or_default();
+    if deadline.has_passed() || *spent >= stage.attempt.resources {
         return None;
     }
+    *spent = u32::MAX;
     // Z3 does not count all its work, so one attempt must not be able to take all the time.
     let share = deadline.within(stage.time_backstop());
     match stage.attempt.prove(&hypotheses, goal, share) {
@@ -161,12 +163,9 @@ fn by_smt(
                 None => proved,
             });
         }
-        Err(Answer::Unknown(why)) if !why.contains("incomplete") => {}
-        Err(Answer::Failed(why)) => {
-            *failure = Some(why);
-            part.failed.push(unlimited);
-        }
-        Err(_) => part.failed.push(unlimited),
+        Err(Answer::Unknown(why)) if !why.contains("incomplete") => *spent = stage.attempt.resources,
+        Err(Answer::Failed(why)) => *failure = Some(why),
+        Err(_) => {}
     }
     None
 }

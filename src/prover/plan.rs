@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::refute::Effort;
+use super::relevance::Choice::{self, All, Closest, Light, Near, Sample};
 use super::smt::Attempt;
 
 #[derive(Clone, Copy, Debug)]
@@ -15,14 +16,11 @@ pub(super) enum Stage {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct SmtStage {
-    /// Hypotheses farther than this from the goal are left out.
-    pub reach: usize,
+    pub choice: Choice,
     /// Whether it takes the goal as rewriting left it.
     pub simplified: bool,
     pub attempt: Attempt,
 }
-
-const ALL: usize = usize::MAX;
 
 /// Z3 matches quantifiers against known terms, and tries them on candidate models; each can drown the other.
 const BOTH: &[(&str, &str)] = &[];
@@ -31,9 +29,9 @@ const MODELS: &[(&str, &str)] = &[("ematching", "false")];
 const RESHUFFLED: &[(&str, &str)] =
     &[("random_seed", "7"), ("qi.eager_threshold", "5.0"), ("arith.solver", "2")];
 
-const fn smt(reach: usize, thousands: u32, options: &'static [(&str, &str)]) -> SmtStage {
+const fn smt(choice: Choice, thousands: u32, options: &'static [(&str, &str)]) -> SmtStage {
     SmtStage {
-        reach,
+        choice,
         simplified: true,
         attempt: Attempt { resources: thousands * 1000, options, ..Attempt::STANDARD },
     }
@@ -57,34 +55,36 @@ impl SmtStage {
 const OPENING: &[Stage] = &[
     Stage::Evaluate,
     Stage::Rewrite,
-    Stage::Smt(smt(0, 30, BOTH).lemmas(1)),
-    Stage::Smt(smt(ALL, 150, BOTH)),
+    Stage::Smt(smt(Closest, 20, BOTH).lemmas(1)),
+    Stage::Smt(smt(Light, 100, BOTH)),
     Stage::Refute(Effort::Quick),
 ];
 
-/// Repeated, with four times the resources each time.
+/// Repeated with ever more resources, each time after more samples.
 const ROUND: &[SmtStage] = &[
-    smt(1, 200, BOTH),
-    smt(ALL, 200, MODELS).lemmas(1),
-    smt(ALL, 300, RESHUFFLED).as_written().lemmas(1),
-    smt(0, 200, BOTH).lemmas(3),
-    smt(ALL, 400, MATCHING),
+    smt(All, 200, BOTH),
+    smt(Light, 200, MODELS).lemmas(1),
+    smt(Light, 200, RESHUFFLED).as_written().lemmas(1),
+    smt(Near(1), 200, BOTH).as_written(),
+    smt(Near(0), 200, BOTH).lemmas(3),
+    smt(Light, 300, MATCHING),
 ];
 
-const MOST_ROUNDS: u32 = 6;
+const MOST_ROUNDS: u32 = 8;
 
 /// Enough to notice a plain contradiction.
 pub(super) fn glance() -> impl Iterator<Item = Stage> {
-    [Stage::Evaluate, Stage::Smt(smt(ALL, 100, BOTH))].into_iter()
+    [Stage::Evaluate, Stage::Smt(smt(All, 100, BOTH))].into_iter()
 }
 
 pub(super) fn full() -> impl Iterator<Item = Stage> {
     let rounds = (0..MOST_ROUNDS).flat_map(|round| {
         let scaled = ROUND.iter().map(move |stage| {
-            let attempt = Attempt { resources: stage.attempt.resources << (2 * round), ..stage.attempt };
+            let attempt = Attempt { resources: stage.attempt.resources * 3_u32.pow(round), ..stage.attempt };
             Stage::Smt(SmtStage { attempt, ..*stage })
         });
-        scaled.chain((round == 0).then_some(Stage::Refute(Effort::Thorough)))
+        let samples = (4 << round..8 << round).map(|seed| Stage::Smt(smt(Sample(seed), 150, BOTH)));
+        scaled.chain((round == 0).then_some(Stage::Refute(Effort::Thorough))).chain(samples)
     });
     OPENING.iter().copied().chain(rounds)
 }

@@ -1,19 +1,80 @@
 //! Which hypotheses are near a goal, by the variables that they share.
 
+use std::cell::RefCell;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::kernel::Sequent;
-use crate::logic::{Op, Term, Var};
+use crate::logic::{Binder, Op, Term, Var};
+
+const LARGEST_LIGHT: usize = 150;
+
+/// Which hypotheses an attempt is given.
+#[derive(Clone, Copy, Debug)]
+pub enum Choice {
+    All,
+    /// Those at most this far from the goal.
+    Near(usize),
+    /// The light ones that speak only of the goal's variables.
+    Closest,
+    /// All but tables and statements about every set, which drown the others.
+    Light,
+    /// The light ones, less a third of the quantified ones, drawn by this seed.
+    Sample(u64),
+}
+
+pub fn choose(sequent: &Sequent, choice: Choice) -> Vec<Term> {
+    let is_chosen = |(hypothesis, distance): &(Term, usize)| match choice {
+        Choice::All => true,
+        Choice::Near(reach) => *distance <= reach,
+        Choice::Closest => *distance == 0 && is_light(*hypothesis),
+        Choice::Light => is_light(*hypothesis),
+        Choice::Sample(seed) => {
+            let is_spared = fastrand::Rng::with_seed(seed ^ hypothesis.fingerprint()).u8(..3) > 0;
+            is_light(*hypothesis) && (is_spared || !is_quantified(*hypothesis))
+        }
+    };
+    distances(sequent).into_iter().filter(is_chosen).map(|(hypothesis, _)| hypothesis).collect()
+}
+
+/// A listed relation that is more than a few maplets.
+pub fn is_table(term: Term) -> bool {
+    term.is(Op::SetOf) && term.args().len() > 4 && term.ty().as_relation().is_some()
+}
+
+fn is_light(hypothesis: Term) -> bool {
+    let is_heavy = |term: Term| {
+        is_table(term)
+            || term.as_bound(Binder::ForAll).is_some_and(|(vars, _)| vars.iter().any(|var| var.ty.is_set()))
+    };
+    hypothesis.size() <= LARGEST_LIGHT && !Term::subterms([hypothesis]).any(is_heavy)
+}
+
+/// Whether it lowers to a quantifier and is more than a variable's type.
+fn is_quantified(hypothesis: Term) -> bool {
+    !hypothesis.bound_vars().is_empty()
+        || (hypothesis.args().first().is_some_and(|subject| subject.ty().is_set())
+            && !hypothesis.is(Op::Member))
+}
+
+fn canonical(hypothesis: Term) -> Term {
+    thread_local!(static KNOWN: RefCell<FxHashMap<Term, Term>> = RefCell::default());
+    KNOWN.with_borrow_mut(|known| *known.entry(hypothesis).or_insert_with(|| hypothesis.canonical()))
+}
 
 /// The distinct hypotheses in their order, each with its distance from the goal.
 ///
 /// At 0 are those that speak only of the goal's variables, at 1 those that share one with it, at 2
 /// those that share one with these, and so on. What types or defines a variable comes with it.
 /// One that shares nothing has `usize::MAX`.
-pub fn distances(sequent: &Sequent) -> Vec<(Term, usize)> {
+fn distances(sequent: &Sequent) -> Vec<(Term, usize)> {
     let mut seen = FxHashSet::default();
-    let mut ranked: Vec<_> =
-        sequent.hypotheses.terms().filter(|term| seen.insert(*term)).map(|term| (term, usize::MAX)).collect();
+    let mut ranked: Vec<_> = sequent
+        .hypotheses
+        .terms()
+        .filter(|term| seen.insert(canonical(*term)))
+        .map(|term| (term, usize::MAX))
+        .collect();
     let variables: Vec<Vec<Var>> = ranked.iter().map(|(term, _)| term.free_vars()).collect();
     let mut mentions: FxHashMap<Var, Vec<usize>> = FxHashMap::default();
     for (index, own) in variables.iter().enumerate() {

@@ -1,6 +1,7 @@
 //! Puts the values of defined sets for their names, so that lemmas see their operators.
 
 use crate::logic::{Op, Substitution, Term, Var};
+use crate::prover::relevance::is_table;
 
 const LARGEST_VALUE: usize = 400;
 
@@ -37,6 +38,6 @@ fn as_definition(hypothesis: Term) -> Option<(Var, Term)> {
     [(left, right), (right, left)].into_iter().find_map(|(name, value)| {
         let var = name.as_var()?;
         let suits = value.size() <= LARGEST_VALUE && (var.ty.is_set() || value.size() <= 3);
-        (suits && !value.mentions(var)).then_some((var, value))
+        (suits && !is_table(value) && !value.mentions(var)).then_some((var, value))
     })
 }

@@ -44,17 +44,9 @@ pub(super) struct Emitter<'a> {
 }
 
 impl<'a> Emitter<'a> {
-    pub fn new(lowering: Lowering<'a>, equates_names: bool) -> Self {
+    pub fn new(lowering: Lowering<'a>, script: Script, equates_names: bool) -> Self {
         let (texts, shapes) = Default::default();
-        Self {
-            lowering,
-            script: Script::default(),
-            needs: Vec::new(),
-            equates_names,
-            texts,
-            shapes,
-            bytes: 0,
-        }
+        Self { lowering, script, needs: Vec::new(), equates_names, texts, shapes, bytes: 0 }
     }
 
     /// If so, the script is incomplete and must be thrown away.

@@ -9,8 +9,9 @@ use super::binders::{lemmas_about, lemmas_relating};
 use super::emit::{Emitter, Need};
 use super::lemma::Lemma;
 use super::lower::{Lowering, applies_as_function, as_opaque, domain, is_atomic, is_bound, opaque};
+use super::script::Script;
 use crate::kernel::{Facts, Property, fresh, unfold};
-use crate::logic::{Binder, Head, Op, Term, Type};
+use crate::logic::{Binder, Head, Op, Term, Type, Var};
 use crate::prover::Deadline;
 
 const MOST_LEMMAS: usize = 600;
@@ -21,6 +22,7 @@ struct Encoder<'a> {
     /// Each with the number of lemmas that led to it.
     pending: VecDeque<(Need, u8)>,
     met: FxHashSet<Need>,
+    stated: FxHashSet<Term>,
     lemma_depth: u8,
     lemmas_left: usize,
     /// Closed terms that may be paired, by a lemma with two triggers.
@@ -48,9 +50,10 @@ pub(super) fn encode(
     let facts = Facts::new(hypotheses.iter().copied());
     let all = || Term::subterms(hypotheses.iter().copied().chain([goal]));
     let mut encoder = Encoder {
-        emitter: Emitter::new(Lowering::new(&facts), all().any(depends_on_names)),
+        emitter: Emitter::new(Lowering::new(&facts), Script::new(all()), all().any(depends_on_names)),
         pending: VecDeque::new(),
         met: FxHashSet::default(),
+        stated: FxHashSet::default(),
         lemma_depth,
         lemmas_left: MOST_LEMMAS,
         triggers: Vec::new(),
@@ -104,12 +107,27 @@ fn is_closed(term: Term) -> bool {
     !term.free_vars().into_iter().any(is_bound)
 }
 
+/// `f(g(x))` as `f(y)`, where `x` is bound: what is stated of the one covers every term like the other.
+fn generalised(set: Term, count: &mut usize) -> Term {
+    if is_closed(set) || set.is_predicate() || !set.bound_vars().is_empty() {
+        set
+    } else if set.ty().is_set() && set.as_var().is_none() {
+        set.map_args(|arg| generalised(arg, count))
+    } else {
+        *count += 1;
+        Var::new(format!("@any{count}").as_str(), set.ty()).term()
+    }
+}
+
 impl Encoder<'_> {
     /// A claim about terms under a quantifier holds for any values of its bound variables.
     fn assert(&mut self, claim: Term, depth: u8) {
         let bound: Vec<_> = claim.free_vars().into_iter().filter(|var| is_bound(*var)).collect();
-        let text = self.emitter.formula(Term::for_all(&bound, claim));
-        self.add(&text, depth);
+        let claim = Term::for_all(&bound, claim);
+        if self.stated.insert(claim.canonical()) {
+            let text = self.emitter.formula(claim);
+            self.add(&text, depth);
+        }
     }
 
     fn add(&mut self, text: &str, depth: u8) {
@@ -122,12 +140,15 @@ impl Encoder<'_> {
         match need {
             Need::Lemmas(term) => self.add_lemmas(term, depth),
             Need::Application(relation) if !self.emitter.lowering.is_function_symbol(relation) => {
+                let relation = generalised(relation, &mut 0);
                 self.assert(Property::Functional.of(relation).implies(applies_as_function(relation)), depth);
             }
             Need::Domain(relation) if !self.emitter.lowering.is_function_symbol(relation) => {
+                let relation = generalised(relation, &mut 0);
                 let [x] = fresh([relation.ty().as_relation().expect("a relation").0], &[relation]);
-                let test = x.member_of(domain(relation));
-                let definition = Term::op(Op::Equivalent, [test, unfold(test).expect("a domain unfolds")]);
+                let shown = as_opaque(relation).filter(|inner| inner.is(Op::Inverse)).unwrap_or(relation);
+                let meaning = unfold(x.member_of(domain(shown))).expect("a domain unfolds");
+                let definition = Term::op(Op::Equivalent, [x.member_of(domain(relation)), meaning]);
                 self.assert(Term::for_all(&x.free_vars(), definition), depth);
             }
             Need::Application(_) | Need::Domain(_) => {}

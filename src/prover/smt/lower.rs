@@ -53,9 +53,17 @@ impl<'a> Lowering<'a> {
         *self.properties.entry(claim).or_insert_with(|| self.facts.entail(claim))
     }
 
-    /// Whether `set` is a variable that is encoded as a domain and a function symbol.
+    /// Whether `set` is encoded as a domain and a function symbol: a variable that is a function, or
+    /// `f(x)` where that is a function whatever `x` is.
     pub fn is_function_symbol(&mut self, set: Term) -> bool {
-        set.as_var().is_some() && set.ty().as_relation().is_some() && self.has(Property::Functional, set)
+        let general = match set.operands(Op::Apply) {
+            Some([family, index]) if family.as_var().is_some() => {
+                family.apply(Var::new("#any", index.ty()).term())
+            }
+            _ if set.as_var().is_some() => set,
+            _ => return false,
+        };
+        set.ty().as_relation().is_some() && self.has(Property::Functional, general)
     }
 
     /// `predicate`, or its negation if not `positive`.
@@ -117,6 +125,14 @@ impl<'a> Lowering<'a> {
             return self.property(property, set, positive);
         }
         match atom.as_op()? {
+            // One witness for each member of a range, however often the range is spoken of.
+            (Op::Member, &[member, set])
+                if positive
+                    && let Some([relation]) = set.operands(Op::Range)
+                    && is_atomic(relation) =>
+            {
+                Some(member.member_of(domain(opaque(Term::op(Op::Inverse, [relation])))))
+            }
             (Op::Member, &[member, set]) => self.membership(member, set),
             // Left for the emitter, so that the one-point rule can still see it.
             (Op::Equal, &[left, _]) if left.ty().is_set() => None,

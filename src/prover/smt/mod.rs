@@ -21,7 +21,7 @@ use definitions::{Traced, inline_definitions};
 use encode::{Encoding, encode};
 
 /// One way to put a goal to Z3.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Attempt {
     pub inlines_definitions: bool,
     /// How many times lemmas are added for the terms that lemmas bring.

@@ -7,7 +7,9 @@ use std::fmt::Write;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::logic::{Symbol, Type, TypeKind};
+use crate::logic::{Head, Symbol, Term, Type, TypeKind};
+
+const FEW_ELEMENTS: usize = 6;
 
 #[derive(Default)]
 pub(super) struct Script {
@@ -17,6 +19,8 @@ pub(super) struct Script {
     symbols: FxHashMap<(String, Vec<Type>, Type), String>,
     asserted: FxHashSet<String>,
     strings: IndexSet<Symbol, FxBuildHasher>,
+    /// The enumerated sets whose elements the sequent names.
+    enumerated: FxHashSet<Type>,
     count: usize,
 }
 
@@ -34,12 +38,23 @@ pub(super) fn call(function: &str, arguments: &[String]) -> String {
 }
 
 impl Script {
+    pub fn new(terms: impl Iterator<Item = Term>) -> Script {
+        let elements = terms.filter(|term| matches!(term.head(), Head::Element(_)));
+        Script { enumerated: elements.map(Term::ty).collect(), ..Script::default() }
+    }
+
     /// A new symbol. Only letters and digits of the user's name survive, so no name is ever syntax.
     fn unique(&mut self, hint: &str) -> String {
         self.count += 1;
         let readable: String =
             hint.chars().filter(|c| c.is_ascii_alphanumeric() || *c == '_').take(40).collect();
         format!("{}!{}", readable.trim_start_matches(|c: char| c.is_ascii_digit()), self.count)
+    }
+
+    /// Z3 tries each element for each term, which is to no purpose in a large set that is never enumerated.
+    fn lists_elements(&self, given: Type) -> bool {
+        self.enumerated.contains(&given)
+            || given.as_carrier().is_some_and(|carrier| (1..=FEW_ELEMENTS).contains(&carrier.elements.len()))
     }
 
     /// The sort of a type that has one part.
@@ -52,7 +67,7 @@ impl Script {
             // Strings have no operator, so any countable sort will do.
             TypeKind::Integer | TypeKind::String => "Int".to_string(),
             TypeKind::Real => "Real".to_string(),
-            TypeKind::Given(carrier) if !carrier.elements.is_empty() => {
+            TypeKind::Given(carrier) if self.lists_elements(ty) => {
                 let sort = self.unique(carrier.name.as_str());
                 let elements: Vec<_> =
                     (0..carrier.elements.len()).map(|index| format!("({sort}.{index})")).collect();
@@ -74,7 +89,11 @@ impl Script {
     }
 
     pub fn element(&mut self, enumerated: Type, index: usize) -> String {
-        format!("{}.{index}", self.sort(enumerated))
+        if self.lists_elements(enumerated) {
+            format!("{}.{index}", self.sort(enumerated))
+        } else {
+            self.apply(&format!("element{index}"), &[], &[], enumerated).swap_remove(0)
+        }
     }
 
     pub fn string(&mut self, text: Symbol) -> String {
