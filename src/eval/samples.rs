@@ -30,9 +30,26 @@ fn atoms(ty: Type) -> Vec<Value> {
     }
 }
 
+impl Datum {
+    /// The simplest value of a type; a float has none.
+    pub fn simplest(ty: Type) -> Option<Datum> {
+        match ty.kind() {
+            TypeKind::Set(_) => Some(Datum::empty()),
+            TypeKind::Integer => Some(Value::integer(0).into()),
+            TypeKind::Bool | TypeKind::Predicate => Some(Value::Bool(false).into()),
+            TypeKind::Pair(..) | TypeKind::Record(_) => {
+                part_types(ty).into_iter().map(Datum::simplest).collect::<Option<_>>().map(Datum::tuple)
+            }
+            TypeKind::Given(_) | TypeKind::String | TypeKind::Real | TypeKind::Float => {
+                atoms(ty).into_iter().next().map(Datum::from)
+            }
+        }
+    }
+}
+
 impl Evaluator<'_> {
     /// Integers are also taken near `landmarks`.
-    pub fn samples(&mut self, set: &Datum, landmarks: &[Int]) -> Vec<Datum> {
+    pub(super) fn samples(&mut self, set: &Datum, landmarks: &[Int]) -> Vec<Datum> {
         let (None, Some(lazy)) = (set.listed(), set.as_lazy()) else {
             return set
                 .listed()

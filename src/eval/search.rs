@@ -117,7 +117,8 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// Every solution, as the values of `vars` in order.
+    /// Every solution, as the values of `vars` in order. Unless the evaluator is lenient, a conjunct
+    /// that is defined only thanks to a later one is a failure.
     pub fn solutions(&mut self, vars: &[Var], predicate: Term) -> Outcome<Vec<Vec<Datum>>> {
         let mut found = Vec::new();
         self.for_each_solution(vars, predicate, |this| {
@@ -205,9 +206,13 @@ impl<'a> Evaluator<'a> {
                 && literal.partial
                 && !search.is_ready(literal)
                 && index + 1 < problem.literals.len()
-                && let Some((var, members)) = self.few_candidates(problem, &search.open, index)
             {
-                return self.try_each(search, var, members);
+                if all_earlier_met {
+                    self.probe(literal, &search.open)?;
+                }
+                if let Some((var, members)) = self.few_candidates(problem, &search.open, index) {
+                    return self.try_each(search, var, members);
+                }
             }
             if !search.met[index] && search.is_ready(literal) {
                 match self.holds(literal.term) {
@@ -247,6 +252,20 @@ impl<'a> Evaluator<'a> {
         match members {
             Ok(members) => self.try_each(search, var, members),
             Err(why) => self.try_samples(search, var, &candidates, why),
+        }
+    }
+
+    /// Fails if the literal is undefined at the first values of its open variables.
+    fn probe(&mut self, literal: &Literal, open: &Open) -> Outcome<()> {
+        let vars = literal.vars.iter().filter(|var| open.contains_key(var));
+        let Some(bindings) =
+            vars.map(|var| Some((*var, Datum::simplest(var.ty)?))).collect::<Option<Vec<_>>>()
+        else {
+            return Ok(());
+        };
+        match self.with(bindings, |this| this.within(SAMPLING_FUEL, |this| this.holds(literal.term))) {
+            Err(undefined @ Failure::Undefined(_)) => Err(undefined),
+            _ => Ok(()),
         }
     }
 

@@ -158,7 +158,7 @@ fn constants_are_solved_in_any_order() {
     let formula =
         read("#(aa, bb, ff).(bb = ff(aa) & ff = %xx.(xx : NATURAL | xx * aa) & aa : 2..3 & bb > 4)");
     let (vars, predicate) = formula.as_bound(Binder::Exists).unwrap();
-    let solutions = Evaluator::new(&Environment::default()).solutions(vars, predicate).unwrap();
+    let solutions = Evaluator::new(&Environment::default()).lenient().solutions(vars, predicate).unwrap();
     let [solution] = &solutions[..] else { panic!("{solutions:?}") };
     let shown: Vec<String> = vars.iter().zip(solution).map(|(var, datum)| datum.show(var.ty)).collect();
     assert_eq!(shown, ["3", "9", "%xx.(xx : NATURAL | xx * 3)"]);
@@ -174,4 +174,15 @@ fn deep_and_shared_terms_are_given_up_on() {
         assert!(matches!(holds(term.equals(one), &Environment::default()), Err(Failure::Unknown(_))));
     }
     assert_eq!(holds(Term::op(Op::Card, [paired]).equals(one), &Environment::default()), Ok(true));
+}
+
+#[test]
+fn a_failed_well_definedness_condition_is_nearly_always_noticed() {
+    let mut unnoticed = 0;
+    for_random_predicates(0.05, |_, predicate, environment| {
+        let fails = holds(predicate.well_defined(), environment) == Ok(false);
+        unnoticed += u64::from(fails && holds(predicate, environment).is_ok());
+        fails
+    });
+    assert!(unnoticed * 200 <= rounds(), "{unnoticed}");
 }

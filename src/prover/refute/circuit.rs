@@ -1,6 +1,6 @@
 //! Quantifier-free formulas over booleans and integers: shared, folded, and written as SMT-LIB.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::fmt::Write;
 
 use indexmap::IndexSet;
@@ -42,7 +42,12 @@ enum Node {
     Flag(usize),
     Unknown(usize),
     Gate(Gate, Vec<Expr>),
+    /// One of a few numbers, each with its condition; just one condition holds.
+    Choice(Vec<Expr>, Vec<Int>),
 }
+
+/// Beyond this many values, arithmetic is quicker than cases.
+pub(super) const MOST_CASES: usize = 16;
 
 /// Values of flags and unknowns, with booleans as 0 and 1.
 pub(super) struct Assignment(FxHashMap<Expr, Int>);
@@ -72,6 +77,45 @@ impl Circuit {
 
     pub(super) fn number(&mut self, value: impl Into<Int>) -> Expr {
         self.node(Node::Number(value.into()))
+    }
+
+    /// The number whose condition holds. Just one must, though several may give the same number.
+    pub(super) fn choice(&mut self, cases: impl IntoIterator<Item = (Expr, Int)>) -> Expr {
+        let mut conditions: BTreeMap<Int, Vec<Expr>> = BTreeMap::new();
+        for (condition, value) in cases.into_iter().filter(|(condition, _)| *condition != Expr::FALSE) {
+            conditions.entry(value).or_default().push(condition);
+        }
+        if conditions.len() <= 1 {
+            return self.number(conditions.into_keys().next().unwrap_or(Int::ZERO));
+        }
+        let (conditions, values) = conditions.into_iter().map(|(value, any)| (self.any(any), value)).unzip();
+        self.node(Node::Choice(conditions, values))
+    }
+
+    /// The values that a constant or a choice may have, each with its condition.
+    fn cases(&self, expr: Expr) -> Option<Vec<(Expr, Int)>> {
+        match &self.0[expr.0] {
+            Node::Number(value) => Some(vec![(Expr::TRUE, value.clone())]),
+            Node::Choice(conditions, values) if values.len() <= MOST_CASES => {
+                Some(conditions.iter().copied().zip(values.iter().cloned()).collect())
+            }
+            _ => None,
+        }
+    }
+
+    /// A comparison between choices, in propositional logic alone.
+    fn compare_cases(&mut self, left: Expr, right: Expr, test: fn(&Int, &Int) -> bool) -> Option<Expr> {
+        let (left, right) = (self.cases(left)?, self.cases(right)?);
+        let mut ways = Vec::new();
+        let mut always = true;
+        for (condition, value) in &left {
+            let fitting: Vec<Expr> =
+                right.iter().filter(|(_, other)| test(value, other)).map(|(fits, _)| *fits).collect();
+            let fits = if fitting.len() == right.len() { Expr::TRUE } else { self.any(fitting) };
+            always &= fits == Expr::TRUE;
+            ways.push(self.and(*condition, fits));
+        }
+        Some(if always { Expr::TRUE } else { self.any(ways) })
     }
 
     pub(super) fn as_number(&self, expr: Expr) -> Option<&Int> {
@@ -127,6 +171,15 @@ impl Circuit {
         match condition {
             Expr::TRUE => then,
             _ if condition == Expr::FALSE || then == otherwise => otherwise,
+            _ if let Some((then, otherwise)) = self.cases(then).zip(self.cases(otherwise)) => {
+                let negation = self.not(condition);
+                let sides = then
+                    .into_iter()
+                    .map(|case| (condition, case))
+                    .chain(otherwise.into_iter().map(|case| (negation, case)));
+                let cases: Vec<_> = sides.map(|(side, (own, value))| (self.and(side, own), value)).collect();
+                self.choice(cases)
+            }
             _ => self.node(Node::Gate(Gate::Ite, vec![condition, then, otherwise])),
         }
     }
@@ -138,7 +191,8 @@ impl Circuit {
         } else if left <= Expr::TRUE {
             self.is(right, left == Expr::TRUE)
         } else {
-            self.node(Node::Gate(Gate::Equal, vec![left, right]))
+            self.compare_cases(left, right, Int::eq)
+                .unwrap_or_else(|| self.node(Node::Gate(Gate::Equal, vec![left, right])))
         }
     }
 
@@ -146,7 +200,9 @@ impl Circuit {
         match self.as_number(left).zip(self.as_number(right)) {
             Some((left, right)) => Expr::truth(left <= right),
             None if left == right => Expr::TRUE,
-            None => self.node(Node::Gate(Gate::AtMost, vec![left, right])),
+            None => self
+                .compare_cases(left, right, Int::le)
+                .unwrap_or_else(|| self.node(Node::Gate(Gate::AtMost, vec![left, right]))),
         }
     }
 
@@ -171,7 +227,23 @@ impl Circuit {
             rest.push(self.number(constant));
         }
         rest.sort_unstable();
-        if let [only] = rest[..] { only } else { self.node(Node::Gate(Gate::Add, rest)) }
+        match rest[..] {
+            [only] => only,
+            _ => self.sum_of_cases(&rest).unwrap_or_else(|| self.node(Node::Gate(Gate::Add, rest))),
+        }
+    }
+
+    fn sum_of_cases(&mut self, operands: &[Expr]) -> Option<Expr> {
+        let operands = operands.iter().map(|operand| self.cases(*operand)).collect::<Option<Vec<_>>>()?;
+        let mut total = self.number(0);
+        for cases in Some(operands).filter(|operands| operands.len() < MOST_CASES)? {
+            let mut sums = Vec::new();
+            for (condition, value) in self.cases(total)? {
+                sums.extend(cases.iter().map(|(own, more)| (self.and(condition, *own), &value + more)));
+            }
+            total = self.choice(sums);
+        }
+        Some(total)
     }
 
     pub(super) fn shifted(&mut self, value: Expr, offset: i64) -> Expr {
@@ -180,6 +252,9 @@ impl Circuit {
     }
 
     pub(super) fn negative(&mut self, value: Expr) -> Expr {
+        if let Some(cases) = self.cases(value) {
+            return self.choice(cases.into_iter().map(|(condition, value)| (condition, -&value)));
+        }
         let minus_one = self.number(-1);
         self.arithmetic(Gate::Multiply, minus_one, value)
     }
@@ -209,7 +284,9 @@ impl Circuit {
         let mut needed = vec![false; self.size()];
         roots.iter().for_each(|root| needed[root.0] = true);
         for index in (0..self.size()).rev() {
-            if let (true, Node::Gate(_, operands)) = (needed[index], &self.0[index]) {
+            if let (true, Node::Gate(_, operands) | Node::Choice(operands, _)) =
+                (needed[index], &self.0[index])
+            {
                 operands.iter().for_each(|operand| needed[operand.0] = true);
             }
         }
@@ -222,12 +299,21 @@ impl Circuit {
             let _ = match node {
                 Node::Flag(_) => writeln!(declarations, "(declare-const n{index} Bool)"),
                 Node::Unknown(_) => writeln!(declarations, "(declare-const n{index} Int)"),
+                Node::Truth(_) | Node::Number(_) | Node::Gate(Gate::Not, _) => Ok(()),
                 Node::Gate(gate, operands) => {
                     depth += 1;
                     let spelling = ["not", "and", "ite", "=", "<=", "+", "*", "div", "mod"][*gate as usize];
                     writeln!(assertion, " (let ((n{index} ({spelling}{})))", names(operands))
                 }
-                Node::Truth(_) | Node::Number(_) => Ok(()),
+                Node::Choice(conditions, values) => {
+                    depth += 1;
+                    let mut cases = conditions.iter().zip(values.iter().map(numeral));
+                    let last = cases.next().map(|(_, value)| value).unwrap_or_default();
+                    let chain = cases.fold(last, |rest, (condition, value)| {
+                        format!("(ite {} {value} {rest})", self.name(*condition))
+                    });
+                    writeln!(assertion, " (let ((n{index} {chain}))")
+                }
             };
         }
         format!("{declarations}{assertion} (and true{}){}", names(roots), ")".repeat(depth))
@@ -236,9 +322,9 @@ impl Circuit {
     fn name(&self, expr: Expr) -> String {
         match &self.0[expr.0] {
             Node::Truth(value) => value.to_string(),
-            Node::Number(value) if *value < Int::ZERO => format!("(- {})", -value),
-            Node::Number(value) => value.to_string(),
-            Node::Flag(_) | Node::Unknown(_) | Node::Gate(..) => format!("n{}", expr.0),
+            Node::Number(value) => numeral(value),
+            Node::Gate(Gate::Not, operands) => format!("(not n{})", operands[0].0),
+            Node::Flag(_) | Node::Unknown(_) | Node::Gate(..) | Node::Choice(..) => format!("n{}", expr.0),
         }
     }
 
@@ -267,6 +353,9 @@ impl Circuit {
                 Node::Flag(_) | Node::Unknown(_) => {
                     assignment.0.get(&Expr(index)).cloned().unwrap_or(Int::ZERO)
                 }
+                Node::Choice(conditions, numbers) => numbers
+                    [conditions.iter().position(|condition| values[condition.0] == Int::ONE).unwrap_or(0)]
+                .clone(),
                 Node::Gate(gate, operands) => {
                     let at = |position: usize| &values[operands[position].0];
                     match gate {
@@ -288,4 +377,8 @@ impl Circuit {
         }
         move |expr| values[expr.0].clone()
     }
+}
+
+fn numeral(value: &Int) -> String {
+    if *value < Int::ZERO { format!("(- {})", -value) } else { value.to_string() }
 }

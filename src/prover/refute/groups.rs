@@ -57,8 +57,7 @@ impl Plan {
         let defined: FxHashSet<Var> = self.definitions.iter().map(|(var, _)| *var).collect();
         for var in &self.variables {
             if environment.get(*var).is_none() && !defined.contains(var) {
-                let datum = any_value(var.ty, &environment)?;
-                environment.bind(*var, datum);
+                environment.bind(*var, Datum::simplest(var.ty)?);
             }
         }
         for (var, value) in &self.definitions {
@@ -67,12 +66,6 @@ impl Plan {
         }
         Some(environment)
     }
-}
-
-pub(super) fn any_value(ty: Type, environment: &Environment) -> Option<Datum> {
-    let mut evaluator = crate::eval::Evaluator::new(environment);
-    let all = evaluator.universe(ty).ok()?;
-    evaluator.samples(&all, &[]).into_iter().next()
 }
 
 fn is_trivial(conjunct: Term) -> bool {

@@ -1,13 +1,15 @@
 //! Finds a model of one group of conjuncts, by the evaluator's own search or through Z3.
 
 use std::cell::RefCell;
+use std::hash::BuildHasher;
+use std::time::{Duration, Instant};
 
 use indexmap::IndexMap;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::circuit::{Assignment, Expr};
 use super::ground::{Grounder, Scope};
-use super::groups::{Group, any_value};
+use super::groups::Group;
 use super::templates::Shaped;
 use super::{Effort, evaluator};
 use crate::eval::{Datum, Environment};
@@ -38,8 +40,12 @@ impl Model {
 thread_local! {
     /// Most groups of hypotheses come again with the next goal.
     static MODELS: RefCell<FxHashMap<Vec<Term>, Model>> = RefCell::default();
+    /// Hashes of the scripts that have no model, so that a thorough search does not repeat a quick one.
+    static UNSATISFIABLE: RefCell<FxHashSet<u64>> = RefCell::default();
 }
 
+/// A backstop: Z3's resource count is what usually ends a quick round.
+const QUICK: Duration = Duration::from_millis(300);
 const CHECKING_FUEL: usize = 1_000_000;
 
 pub(super) fn solve(group: &Group, effort: Effort, deadline: Deadline) -> Option<Model> {
@@ -48,6 +54,7 @@ pub(super) fn solve(group: &Group, effort: Effort, deadline: Deadline) -> Option
     }
     // Once the goal has failed, a model of the other hypotheses is worth any effort.
     let effort = if group.from_goal == 0 { Effort::Thorough } else { effort };
+    let deadline = if effort == Effort::Quick { deadline.within(QUICK) } else { deadline };
     let mut solving = Solving { group, effort, deadline, scripts: FxHashSet::default() };
     let model = solving.model()?;
     if group.from_goal == 0 {
@@ -78,25 +85,29 @@ impl Solving<'_> {
             longest_table: 64,
             short_intervals: true,
             infinite: false,
+            even: false,
         };
         if self.effort == Effort::Quick {
             return self.through_z3(small);
         }
         let asks_finiteness = Term::subterms(self.group.conjuncts[..self.group.from_goal].iter().copied())
             .any(|part| part.is(Op::Fin) || part.is(Op::Fin1));
-        let medium = Scope { size: 5, slots: 6, longest_set: 200, longest_table: 300, ..small };
+        let medium = Scope { size: 4, slots: 6, longest_set: 200, longest_table: 300, ..small };
+        let has_deferred = !self.group.deferred.is_empty();
         let crowd = self.largest_count().min(120) + 2;
         let scopes = [
             Some(small),
             asks_finiteness.then_some(Scope { infinite: true, ..small }),
             Some(Scope { short_intervals: false, ..small }),
             Some(medium),
+            has_deferred.then_some(Scope { size: 6, ..medium }),
+            has_deferred.then_some(Scope { even: true, ..medium }),
             (crowd > medium.slots).then_some(Scope { size: crowd.min(24), slots: crowd, ..medium }),
         ];
         let found = scopes.into_iter().flatten().find_map(|scope| self.through_z3(scope));
-        let sizes = if self.group.deferred.is_empty() { 1..=1 } else { 1..=2 };
+        let mut sizes = 1..=1 + usize::from(has_deferred);
         found
-            .or_else(|| sizes.into_iter().find_map(|size| self.search(size, 100_000).ok()?))
+            .or_else(|| sizes.find_map(|size| self.search(size, 100_000).ok()?))
             .or_else(|| self.through_z3(Scope { size: 9, slots: 12, longest_table: 1100, ..medium }))
     }
 
@@ -146,39 +157,60 @@ impl Solving<'_> {
             return None;
         }
         for _ in 0..if self.effort == Effort::Quick { 1 } else { 3 } {
+            let started = Instant::now();
             let first = self.ask(&grounder, &asserted, self.deadline)?;
-            let mut wrong = Vec::new();
-            for assignment in self.smaller(&mut grounder, &asserted, &first).iter().chain([&first]) {
-                match self.check(grounder.model(assignment), &shaped) {
-                    Ok(model) => return Some(model),
-                    Err(conjunct) => wrong = shaped.conjuncts[conjunct].free_vars(),
+            let checked = self.check(grounder.model(&first), &shaped);
+            let patience =
+                (2 * started.elapsed() + Duration::from_millis(50)).min(self.deadline.remaining() / 3);
+            let smaller = self.smaller(&mut grounder, &asserted, &first, self.deadline.within(patience));
+            match smaller
+                .and_then(|smaller| self.check(grounder.model(&smaller), &shaped).ok())
+                .map_or(checked, Ok)
+            {
+                Ok(model) => return Some(model),
+                Err(conjunct) => {
+                    asserted.push(grounder.differs(&shaped.conjuncts[conjunct].free_vars(), &first))
                 }
             }
-            asserted.push(grounder.differs(&wrong, &first));
         }
         None
     }
 
     fn ask(&self, grounder: &Grounder, asserted: &[Expr], deadline: Deadline) -> Option<Assignment> {
-        if asserted.contains(&Expr::FALSE) {
+        if asserted.contains(&Expr::FALSE) || deadline.has_passed() {
             return None;
         }
-        let resources = if self.effort == Effort::Quick { 300_000 } else { 3_000_000 };
+        let script = grounder.circuit.script(asserted);
+        // Merely reading a long script takes resources.
+        let least = 300_000 + 3 * u32::try_from(script.len()).ok()?.min(10_000_000);
         let query = Query {
-            script: grounder.circuit.script(asserted),
-            resources,
+            script,
+            resources: if self.effort == Effort::Quick { least } else { 10 * least },
             wants_model: true,
             ..Query::default()
         };
+        let hash = FxBuildHasher.hash_one(&query.script);
+        if UNSATISFIABLE.with_borrow(|known| known.contains(&hash)) {
+            return None;
+        }
         match solver::check(&query, deadline) {
             Answer::Sat(values) => Some(grounder.circuit.assignment(&values)),
-            Answer::Unsat | Answer::Core(_) | Answer::Unknown(_) | Answer::Failed(_) => None,
+            Answer::Unsat | Answer::Core(_) => {
+                UNSATISFIABLE.with_borrow_mut(|known| known.insert(hash));
+                None
+            }
+            Answer::Unknown(_) | Answer::Failed(_) => None,
         }
     }
 
     /// An assignment with smaller sets and numbers, if one is quickly found.
-    fn smaller(&self, grounder: &mut Grounder, asserted: &[Expr], first: &Assignment) -> Option<Assignment> {
-        let deadline = self.deadline.within(self.deadline.remaining() / 3);
+    fn smaller(
+        &self,
+        grounder: &mut Grounder,
+        asserted: &[Expr],
+        first: &Assignment,
+        deadline: Deadline,
+    ) -> Option<Assignment> {
         let mut best: Option<Assignment> = None;
         let mut asserted = asserted.to_vec();
         for wishes in grounder.wishes() {
@@ -213,10 +245,8 @@ impl Solving<'_> {
                 shaped.conjuncts.iter().filter(|conjunct| left_out.iter().any(|var| conjunct.mentions(*var)));
             let found =
                 evaluator(&environment, 50_000, self.deadline).witness(&left_out, Term::all(theirs.copied()));
-            let found = found
-                .ok()
-                .flatten()
-                .or_else(|| left_out.iter().map(|var| any_value(var.ty, &environment)).collect());
+            let found =
+                found.ok().flatten().or_else(|| left_out.iter().map(|var| Datum::simplest(var.ty)).collect());
             left_out
                 .into_iter()
                 .zip(found.ok_or(0usize)?)

@@ -26,6 +26,8 @@ use crate::prover::Deadline;
 pub(super) struct Scope {
     /// Of a deferred set, unless a hypothesis needs more.
     pub(super) size: usize,
+    /// Whether the deferred sets that are seldom mentioned get that size too.
+    pub(super) even: bool,
     /// Members of a set whose candidates are too many to list.
     pub(super) slots: usize,
     /// Candidates listed for a variable that may leave some out.

@@ -4,25 +4,63 @@ use super::membership::{is_sequences, is_subsets};
 use super::{Grounder, List, Symbolic};
 use crate::eval::{Arrow, Int, Value, part_types};
 use crate::logic::{Head, Op, Symbol, Term, Type, TypeKind, Var};
-use crate::prover::refute::circuit::{Assignment, Expr};
+use crate::prover::refute::circuit::{Assignment, Expr, MOST_CASES};
 use crate::prover::refute::solve::Model;
 use crate::prover::refute::templates::typing;
 
 const LARGEST_DEFERRED: usize = 300;
+
+/// For each deferred set, how many subterms are about it.
+fn mentions(conjuncts: &[Term], deferred: &[Type]) -> Vec<usize> {
+    fn involves(ty: Type, given: Type) -> bool {
+        ty == given || ty.element().into_iter().chain(part_types(ty)).any(|part| involves(part, given))
+    }
+    let types: Vec<Type> = Term::subterms(conjuncts.iter().copied()).map(Term::ty).collect();
+    deferred.iter().map(|given| types.iter().filter(|ty| involves(**ty, *given)).count()).collect()
+}
 
 impl Grounder<'_> {
     pub(super) fn declare(&mut self, conjuncts: &[Term], deferred: &[Type]) {
         for (var, set) in conjuncts.iter().filter_map(|conjunct| typing(*conjunct)) {
             self.typings.entry(var).or_default().push(set);
         }
-        for &set in deferred {
+        let mentions = mentions(conjuncts, deferred);
+        let busiest = mentions.iter().copied().max().unwrap_or(0).max(1);
+        for (&set, mentions) in deferred.iter().zip(mentions) {
+            let share = if self.scope.even { 1.0 } else { (mentions as f64 / busiest as f64).sqrt() };
+            let allowed = ((self.scope.size as f64 * share).round() as usize).max(2);
             let demanded = conjuncts.iter().filter_map(|conjunct| self.demanded_size(*conjunct, set)).max();
-            let most = demanded.unwrap_or(0).min(LARGEST_DEFERRED).max(self.scope.size);
-            let (size, one, limit) =
-                (self.circuit.unknown(), self.circuit.number(1), self.numeral(most).scalar());
-            self.axioms.push(self.circuit.between(one, size, limit));
+            let most = demanded.unwrap_or(0).min(LARGEST_DEFERRED).max(allowed);
+            let size = self.one_of(1, most);
             self.sizes.insert(set, (size, most));
         }
+    }
+
+    /// An unknown from `least` to `most`.
+    fn one_of(&mut self, least: usize, most: usize) -> Expr {
+        if most - least >= MOST_CASES {
+            let (unknown, least, most) = (self.circuit.unknown(), self.numeral(least), self.numeral(most));
+            self.axioms.push(self.circuit.between(least.scalar(), unknown, most.scalar()));
+            return unknown;
+        }
+        let flags: Vec<Expr> = (least..=most).map(|_| self.circuit.flag()).collect();
+        for (index, flag) in flags.iter().enumerate() {
+            for other in &flags[..index] {
+                let both = self.circuit.and(*flag, *other);
+                self.axioms.push(self.circuit.not(both));
+            }
+        }
+        self.axioms.push(self.circuit.any(flags.iter().copied()));
+        self.circuit.choice(flags.into_iter().zip((least as i64..).map(Int::from)))
+    }
+
+    /// An unknown element among the first `count` of a given set.
+    fn element(&mut self, given: Type, count: usize) -> Option<Symbolic> {
+        let element = self.one_of(0, self.population(given)?.min(count).checked_sub(1)?);
+        if let Some(&(size, _)) = self.sizes.get(&given) {
+            self.axioms.push(self.circuit.less(element, size));
+        }
+        Some(Symbolic::Scalar(element))
     }
 
     /// A size that the conjunct may need the deferred set to have.
@@ -60,6 +98,12 @@ impl Grounder<'_> {
         if let Some(known) = self.variables.get(&var) {
             return Some(known.clone());
         }
+        if self.sizes.contains_key(&var.ty) {
+            // The elements of a deferred set are alike, so each variable needs just one new one.
+            let earlier = self.variables.keys().filter(|other| other.ty == var.ty).count();
+            let element = self.element(var.ty, earlier + 1)?;
+            return Some(self.variables.entry(var).or_insert(element).clone());
+        }
         // Taking the typings away ends the recursion when one mentions its own variable.
         let typings = self.typings.remove(&var).unwrap_or_default();
         let rank = |set: &&Term| match set.as_op() {
@@ -86,13 +130,7 @@ impl Grounder<'_> {
                 self.numbers.push(self.circuit.unknown());
                 Symbolic::Scalar(*self.numbers.last()?)
             }
-            TypeKind::Given(carrier) => {
-                let (element, zero, listed) =
-                    (self.circuit.unknown(), self.circuit.number(0), self.numeral(carrier.elements.len()));
-                let size = self.sizes.get(&ty).map_or(listed.scalar(), |(size, _)| *size);
-                self.axioms.extend([self.circuit.at_most(zero, element), self.circuit.less(element, size)]);
-                Symbolic::Scalar(element)
-            }
+            TypeKind::Given(_) => self.element(ty, usize::MAX)?,
             TypeKind::Pair(..) | TypeKind::Record(_) => {
                 let factors = within
                     .filter(|set| set.is(Op::Product) || *set.head() == Head::Struct)
