@@ -6,16 +6,13 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::effect::{Effect, Store, value_in};
 use super::fact::{Fact, assuming};
 use super::ledger::Ledger;
-use super::names::{Names, stem};
+use super::names::{Names, deserves_name, stem};
 use super::overflow::stays_within;
 use super::structure::{VarSet, precondition};
 use super::{Kind, Observation, Role};
 use crate::logic::{Hypotheses, Op, Symbol, Term, Var};
 use crate::model::{Operation, Statement, StatementKind};
 use crate::source::Span;
-
-/// A value with more nodes than this gets a name before it is used again.
-pub(super) const LARGEST_INLINE: usize = 48;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Mode {
@@ -294,7 +291,7 @@ impl<'a> Executor<'a> {
 
     fn name_large_values(&mut self, effect: &mut Effect, span: &Span, mode: Mode) {
         for (place, value) in &mut effect.writes {
-            if value.size() > LARGEST_INLINE || (mode != Mode::Abstract && value.is(Op::Conditional)) {
+            if deserves_name(*value) {
                 let name = self.choose(*place, mode);
                 let equations =
                     if mode == Mode::Abstract { &mut effect.definitions } else { &mut effect.facts };

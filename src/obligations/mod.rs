@@ -15,6 +15,8 @@ mod overflow;
 mod refine;
 mod select;
 mod structure;
+#[cfg(test)]
+mod tests;
 mod vacuity;
 mod witness;
 

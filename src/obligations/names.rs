@@ -2,7 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::logic::{Symbol, Var};
+use crate::logic::{Op, Symbol, Term, Var};
+
+const LARGEST_INLINE: usize = 48;
 
 /// The names in use in one group of obligations, so that no group's names depend on another's.
 pub(super) struct Names<'a> {
@@ -31,4 +33,9 @@ impl<'a> Names<'a> {
 /// The name that the user wrote.
 pub(super) fn stem(var: Var) -> &'static str {
     var.name.as_str().split('$').next().unwrap_or_default()
+}
+
+/// Whether copies of `value` would make a goal hard to read, or let it grow exponentially.
+pub(super) fn deserves_name(value: Term) -> bool {
+    value.size() > LARGEST_INLINE || value.is(Op::Conditional)
 }

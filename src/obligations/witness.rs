@@ -4,9 +4,8 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Kind;
-use super::execute::LARGEST_INLINE;
 use super::fact::Fact;
-use super::names::{Names, stem};
+use super::names::{Names, deserves_name, stem};
 use super::structure::{VarSet, mentions_any};
 use crate::logic::{Op, Substitution, Term, Var};
 
@@ -58,7 +57,7 @@ impl<'a, 'n> Witnesses<'a, 'n> {
             else {
                 continue;
             };
-            if value.size() > LARGEST_INLINE {
+            if deserves_name(value) {
                 // A new name, since another alternative may have another witness for `var`.
                 let name = self.names.fresh(var);
                 self.definitions.push(Fact::new(name.name, name.term().equals(value), &fact.span));
@@ -75,18 +74,31 @@ impl<'a, 'n> Witnesses<'a, 'n> {
     }
 
     /// One goal for requirements that share open variables.
-    fn close(&self, group: &[Requirement], open: &VarSet) -> Requirement {
+    fn close(&mut self, group: &[Requirement], open: &VarSet) -> Requirement {
         let body = Term::all(group.iter().map(|requirement| requirement.fact.term));
         let vars: Vec<Var> = body.free_vars().into_iter().filter(|var| open.contains(var)).collect();
         if vars.is_empty() {
             return group[0].clone();
         }
         // The likely witness comes first; the existential stays, so that a wrong guess costs nothing.
-        let guessed = self.guess(body, &vars, open).map_or(Term::truth(false), |mut guess| {
-            Term::all(guess.apply(body).conjuncts().into_iter().filter(|part| !is_evident(*part)))
-        });
+        let guessed = self.instance(group, &vars, open).unwrap_or(Term::truth(false));
         let goal = guessed.or(Term::exists(&vars, body));
         Requirement { kind: self.existential_kind, fact: group[0].fact.saying(goal) }
+    }
+
+    /// The group with a guess for each of `vars` that no equation defines, and the others worked out.
+    fn instance(&mut self, group: &[Requirement], vars: &[Var], open: &VarSet) -> Option<Term> {
+        let conjunction = |group: &[Requirement]| {
+            Term::all(group.iter().map(|requirement| requirement.fact.term).filter(|term| !is_evident(*term)))
+        };
+        let equations = group.iter().flat_map(|requirement| solutions(requirement.fact.term, open));
+        let mut defined: VarSet =
+            equations.filter(|(var, value)| !value.mentions(*var)).map(|(var, _)| var).collect();
+        let free: Vec<Var> = vars.iter().copied().filter(|var| !defined.contains(var)).collect();
+        let (mut guess, mut group) = (self.guess(conjunction(group), &free, open)?, group.to_vec());
+        group.iter_mut().for_each(|requirement| requirement.fact.term = guess.apply(requirement.fact.term));
+        while self.solve_closed(&mut defined, &mut group) {}
+        defined.is_empty().then(|| conjunction(&group))
     }
 
     fn guess(&self, body: Term, vars: &[Var], open: &VarSet) -> Option<Substitution> {
@@ -116,7 +128,7 @@ impl<'a, 'n> Witnesses<'a, 'n> {
 /// The one-point rule for one small equation between open variables.
 fn solve_one(open: &mut VarSet, pending: &mut [Requirement]) -> bool {
     let mut equations = pending.iter().flat_map(|requirement| solutions(requirement.fact.term, open));
-    let found = equations.find(|(var, value)| value.size() <= LARGEST_INLINE && !value.mentions(*var));
+    let found = equations.find(|(var, value)| !deserves_name(*value) && !value.mentions(*var));
     drop(equations);
     let Some((var, value)) = found else { return false };
     open.swap_remove(&var);

@@ -2,6 +2,8 @@
 
 mod check;
 mod fmt;
+mod interlocking;
+mod journey;
 mod obligations;
 mod pog;
 mod prove;
