@@ -162,7 +162,8 @@ impl Solving<'_> {
             let checked = self.check(grounder.model(&first), &shaped);
             let patience =
                 (2 * started.elapsed() + Duration::from_millis(50)).min(self.deadline.remaining() / 3);
-            let smaller = self.smaller(&mut grounder, &asserted, &first, self.deadline.within(patience));
+            let wishes = grounder.wishes(checked.is_err());
+            let smaller = self.smaller(&grounder, wishes, &asserted, &first, self.deadline.within(patience));
             match smaller
                 .and_then(|smaller| self.check(grounder.model(&smaller), &shaped).ok())
                 .map_or(checked, Ok)
@@ -206,14 +207,15 @@ impl Solving<'_> {
     /// An assignment with smaller sets and numbers, if one is quickly found.
     fn smaller(
         &self,
-        grounder: &mut Grounder,
+        grounder: &Grounder,
+        qualities: [Vec<Expr>; 3],
         asserted: &[Expr],
         first: &Assignment,
         deadline: Deadline,
     ) -> Option<Assignment> {
         let mut best: Option<Assignment> = None;
         let mut asserted = asserted.to_vec();
-        for wishes in grounder.wishes() {
+        for wishes in qualities {
             for wish in wishes {
                 asserted.push(wish);
                 if grounder.circuit.satisfies(best.as_ref().unwrap_or(first), wish) {

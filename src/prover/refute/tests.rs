@@ -30,6 +30,9 @@ fn counterexample(text: &str) -> Option<Counterexample> {
 fn false_goals_are_refuted() {
     for text in [
         "card(DD) <= 9",
+        "!(ff, xx).(ff : NAT * NAT --> NAT & !(aa, bb).(aa : NAT & bb : NAT => ff(aa, bb) <= bb) & xx : NAT => ff(xx, 1) = 1)",
+        "!(aa, xx).(aa = %(yy, zz).(yy : 0..255 & zz : 0..255 | (yy * zz) mod 256) & aa : (0..255) * (0..255) --> 0..255 & xx : NAT => xx : 0..255)",
+        "!(xx, yy, zz, ww).(xx : DD & yy : DD - {xx} & zz : DD - {xx, yy} & ww : DD => ww : {xx, yy, zz})",
         "NATURAL : FIN(NATURAL)",
         "!xx.(xx : NAT => xx + 1 : NAT)",
         "!(xx, yy).(xx : NATURAL & yy : NATURAL => xx * yy /= 391 or xx = 1 or yy = 1)",

@@ -219,7 +219,8 @@ impl Grounder<'_> {
     }
 
     /// What would make a model easier to read: for each quality, the choices from best to worst.
-    pub(in crate::prover::refute) fn wishes(&mut self) -> [Vec<Expr>; 3] {
+    /// If `bare`, empty sets are best: a function with no exceptions is also easier to check.
+    pub(in crate::prover::refute) fn wishes(&mut self, bare: bool) -> [Vec<Expr>; 3] {
         let circuit = &mut self.circuit;
         let sizes: Vec<Expr> = self.sizes.values().map(|(size, _)| *size).collect();
         let (zero, one) = (circuit.number(0), circuit.number(1));
@@ -233,7 +234,7 @@ impl Grounder<'_> {
         [
             vec![within(&sizes, 1, 1), within(&sizes, 1, 2)],
             vec![within(&self.numbers, -1, 9), within(&self.numbers, -1000, 1000)],
-            vec![within(&[members], 0, 4)],
+            [0, 4].into_iter().skip(usize::from(!bare)).map(|most| within(&[members], 0, most)).collect(),
         ]
     }
 
