@@ -51,7 +51,7 @@ impl<'a> Emitter<'a> {
 
     /// If so, the script is incomplete and must be thrown away.
     pub fn overflowed(&self) -> bool {
-        self.bytes > MOST_BYTES
+        self.bytes > MOST_BYTES || self.lowering.gave_up
     }
 
     pub fn formula(&mut self, predicate: Term) -> String {

@@ -8,7 +8,10 @@ use rustc_hash::FxHashMap;
 use super::quantify::{junction, quantify};
 use crate::kernel::{Facts, Property, components, fold, fresh, unfold};
 use crate::logic::{Binder, Head, Op, Term, Type, Var};
+use crate::prover::Deadline;
 
+/// Terms are never freed, so this also bounds memory.
+const MOST_STEPS: usize = 2_000_000;
 const OPAQUE: &str = "#opaque";
 
 pub(super) fn is_bound(var: Var) -> bool {
@@ -41,11 +44,15 @@ pub(super) struct Lowering<'a> {
     pub facts: &'a Facts,
     lowered: FxHashMap<(Term, bool), Term>,
     properties: FxHashMap<Term, bool>,
+    deadline: Deadline,
+    steps: usize,
+    /// If so, its results since mean nothing.
+    pub gave_up: bool,
 }
 
 impl<'a> Lowering<'a> {
-    pub fn new(facts: &'a Facts) -> Self {
-        Self { facts, lowered: FxHashMap::default(), properties: FxHashMap::default() }
+    pub fn new(facts: &'a Facts, deadline: Deadline) -> Self {
+        Self { facts, lowered: FxHashMap::default(), properties: FxHashMap::default(), deadline, steps: 0, gave_up: false }
     }
 
     pub fn has(&mut self, property: Property, set: Term) -> bool {
@@ -68,6 +75,11 @@ impl<'a> Lowering<'a> {
 
     /// `predicate`, or its negation if not `positive`.
     pub fn predicate(&mut self, predicate: Term, positive: bool) -> Term {
+        self.steps += 1;
+        self.gave_up |= self.steps > MOST_STEPS || (self.steps.is_multiple_of(256) && self.deadline.has_passed());
+        if self.gave_up {
+            return Term::truth(true);
+        }
         if let Some(known) = self.lowered.get(&(predicate, positive)) {
             return *known;
         }

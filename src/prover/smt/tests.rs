@@ -132,6 +132,12 @@ fn a_bound_variable_is_not_mistaken_for_a_free_one() {
 }
 
 #[test]
+fn an_encoding_that_was_cut_short_proves_nothing() {
+    let wide = Term::any((0..2000).map(|value| formula("ix").equals(Term::integer(value))));
+    assert!(Attempt::STANDARD.encode(&[], wide, Deadline::after(Duration::ZERO)).is_none());
+}
+
+#[test]
 fn a_proof_records_the_hypotheses_that_it_needs() {
     let hypotheses = ["ds = dt", "ix > 3", "dx : ds", "iy < 0"].map(formula);
     let theorem = Attempt::STANDARD.prove(
