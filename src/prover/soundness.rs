@@ -140,6 +140,8 @@ fn false_sequent(seed: u64, depth: usize) -> Option<Sequent> {
         holds(predicate, &environment).ok().map(|value| if value { predicate } else { predicate.negated() })
     };
     let goal = as_true(random.predicate(depth))?.negated();
+    // With every value known, a wrong meaning for any operator leads straight to a wrong proof.
+    let pins_all = random.rng.bool();
     let mut facts = Vec::new();
     for var in goal.free_vars() {
         for _ in 0..6 {
@@ -148,7 +150,9 @@ fn false_sequent(seed: u64, depth: usize) -> Option<Sequent> {
         facts.extend(var.ty.as_relation().map(|_| var.term().functional()));
         let value =
             environment.get(var).and_then(|datum| datum.as_value()).and_then(|value| value.to_term(var.ty));
-        facts.extend(value.filter(|_| random.rng.u8(..3) == 0).map(|value| var.term().equals(value)));
+        facts.extend(
+            value.filter(|_| pins_all || random.rng.u8(..3) == 0).map(|value| var.term().equals(value)),
+        );
     }
     facts.retain(|fact| as_true(*fact) == Some(*fact));
     facts.extend((0..2).filter_map(|_| as_true(random.predicate(1))));

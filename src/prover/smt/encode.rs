@@ -50,7 +50,11 @@ pub(super) fn encode(
     let facts = Facts::new(hypotheses.iter().copied());
     let all = || Term::subterms(hypotheses.iter().copied().chain([goal]));
     let mut encoder = Encoder {
-        emitter: Emitter::new(Lowering::new(&facts, deadline), Script::new(all()), all().any(depends_on_names)),
+        emitter: Emitter::new(
+            Lowering::new(&facts, deadline),
+            Script::new(all()),
+            all().any(depends_on_names),
+        ),
         pending: VecDeque::new(),
         met: FxHashSet::default(),
         stated: FxHashSet::default(),

@@ -6,6 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::quantify::{junction, quantify};
+use super::witness::sufficient_conditions;
 use crate::kernel::{Facts, Property, components, fold, fresh, unfold};
 use crate::logic::{Binder, Head, Op, Term, Type, Var};
 use crate::prover::Deadline;
@@ -52,7 +53,14 @@ pub(super) struct Lowering<'a> {
 
 impl<'a> Lowering<'a> {
     pub fn new(facts: &'a Facts, deadline: Deadline) -> Self {
-        Self { facts, lowered: FxHashMap::default(), properties: FxHashMap::default(), deadline, steps: 0, gave_up: false }
+        Self {
+            facts,
+            lowered: FxHashMap::default(),
+            properties: FxHashMap::default(),
+            deadline,
+            steps: 0,
+            gave_up: false,
+        }
     }
 
     pub fn has(&mut self, property: Property, set: Term) -> bool {
@@ -76,7 +84,8 @@ impl<'a> Lowering<'a> {
     /// `predicate`, or its negation if not `positive`.
     pub fn predicate(&mut self, predicate: Term, positive: bool) -> Term {
         self.steps += 1;
-        self.gave_up |= self.steps > MOST_STEPS || (self.steps.is_multiple_of(256) && self.deadline.has_passed());
+        self.gave_up |=
+            self.steps > MOST_STEPS || (self.steps.is_multiple_of(256) && self.deadline.has_passed());
         if self.gave_up {
             return Term::truth(true);
         }
@@ -102,11 +111,10 @@ impl<'a> Lowering<'a> {
             (Head::Op(Op::Equivalent), [left, right]) => {
                 self.predicate(left.implies(*right).and(right.implies(*left)), positive)
             }
-            (Head::Bind(binder, vars), [body])
-                if !positive && let Some(set) = said_to_be_bounded(predicate) =>
-            {
-                let unbounded = self.quantifier(*binder == Binder::Exists, vars, *body, positive);
-                junction(true, [self.predicate(set.finite(), false), unbounded])
+            (Head::Bind(Binder::Exists, vars), [body]) if !positive => {
+                let none = self.quantifier(true, vars, *body, false);
+                let reasons = sufficient_conditions(predicate).into_iter();
+                junction(true, reasons.map(|reason| self.predicate(reason, false)).chain([none]))
             }
             (Head::Bind(binder, vars), [body]) => {
                 self.quantifier((*binder == Binder::ForAll) == positive, vars, *body, positive)
@@ -146,6 +154,14 @@ impl<'a> Lowering<'a> {
                 Some(member.member_of(domain(opaque(Term::op(Op::Inverse, [relation])))))
             }
             (Op::Member, &[member, set]) => self.membership(member, set),
+            (Op::Equal, &[left, right]) if left.is(Op::BoolOf) || right.is(Op::BoolOf) => {
+                let is_true = |side: Term| {
+                    side.operands(Op::BoolOf)
+                        .map_or_else(|| side.equals(Term::boolean(true)), |[inner]| inner)
+                };
+                let offers_a_point = [left, right].iter().any(|side| side.as_var().is_some_and(is_bound));
+                (!offers_a_point).then(|| Term::op(Op::Equivalent, [is_true(left), is_true(right)]))
+            }
             // Left for the emitter, so that the one-point rule can still see it.
             (Op::Equal, &[left, _]) if left.ty().is_set() => None,
             (Op::Equal, &[left, right])
@@ -290,17 +306,6 @@ impl<'a> Lowering<'a> {
             _ => None,
         }
     }
-}
-
-/// The `S` of `#b.(!m.(m : S => b >= m))`, or of the same with `<=`. Either holds if `S` is finite.
-fn said_to_be_bounded(predicate: Term) -> Option<Term> {
-    let (&[bound], each) = predicate.as_bound(Binder::Exists)? else { return None };
-    let (&[member], claim) = each.as_bound(Binder::ForAll)? else { return None };
-    let [is_in, beyond] = claim.operands(Op::Implies)?;
-    let [own, set] = is_in.operands(Op::Member)?;
-    let compared = beyond.operands(Op::GreaterEqual).or(beyond.operands(Op::LessEqual))?;
-    let fits = own == member.term() && bound != member && compared == [bound.term(), own];
-    (fits && !set.mentions(bound) && !set.mentions(member)).then_some(set)
 }
 
 /// Whether membership of `set` has no definition to unfold.

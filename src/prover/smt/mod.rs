@@ -10,6 +10,7 @@ mod quantify;
 mod script;
 #[cfg(test)]
 mod tests;
+mod witness;
 
 use std::time::Duration;
 

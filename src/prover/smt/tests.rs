@@ -92,6 +92,8 @@ fn each_family_of_operators_is_encoded() {
         (&["dr : ds --> dt", "dx : ds"], "(dr <+ {dy |-> dx})(dx) : dt \\/ ds"),
         (&["is : FIN(NATURAL)", "ix /: is"], "card(is \\/ {ix}) = card(is) + 1"),
         (&["iq : 0..10 --> NATURAL"], "#bound.(!member.(member : ran(iq) => bound >= member))"),
+        (&[], "#p.(p : 1..ix >->> 1..ix & (p ; dq) = 1..ix <| dq)"),
+        (&["dx : ds"], "bool(ds /= {dx}) = bool(ds - {dx} /= {})"),
         (&["is <: 1..5"], "card(is) <= 5"),
         (&["is : FIN1(INTEGER)", "it <: is", "it /= {}"], "min(is) <= min(it)"),
         (&["dq : iseq(DD)", "dx /: ran(dq)"], "dq <- dx : iseq(DD)"),

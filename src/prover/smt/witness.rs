@@ -1,0 +1,45 @@
+//! Likely reasons for an existential statement, which Z3 would not think of.
+
+use crate::logic::{Binder, Op, Space, Term, Var};
+
+/// Predicates that each imply `existential`.
+pub(super) fn sufficient_conditions(existential: Term) -> Vec<Term> {
+    let mut reasons: Vec<Term> = said_to_be_bounded(existential).map(Term::finite).into_iter().collect();
+    if let Some((&[var], body)) = existential.as_bound(Binder::Exists)
+        && let Some(member) = var.ty.element()
+    {
+        let suggested = body.conjuncts().into_iter().filter_map(|conjunct| suggested_set(var, conjunct));
+        let witnesses = suggested.filter(|set| !set.mentions(var)).take(2).chain([Term::empty_set(member)]);
+        reasons.extend(witnesses.map(|set| body.substitute([(var, set)])));
+    }
+    reasons
+}
+
+/// The largest set, or the identity, that `conjunct` allows for `var`.
+fn suggested_set(var: Var, conjunct: Term) -> Option<Term> {
+    let (op, &[subject, bound]) = conjunct.as_op()? else { return None };
+    if subject != var.term() {
+        return None;
+    }
+    match (op, bound.as_op()) {
+        (Op::Subset, _) => Some(bound),
+        (Op::Member, Some((Op::Pow | Op::Pow1 | Op::Fin | Op::Fin1, &[whole]))) => Some(whole),
+        (Op::Member, Some((arrow, &[source, target])))
+            if Space::of(arrow).is_some() && source.ty() == target.ty() =>
+        {
+            Some(Term::op(Op::Identity, [source]))
+        }
+        _ => None,
+    }
+}
+
+/// The `S` of `#b.(!m.(m : S => b >= m))`, or of the same with `<=`. Either holds if `S` is finite.
+fn said_to_be_bounded(predicate: Term) -> Option<Term> {
+    let (&[bound], each) = predicate.as_bound(Binder::Exists)? else { return None };
+    let (&[member], claim) = each.as_bound(Binder::ForAll)? else { return None };
+    let [is_in, beyond] = claim.operands(Op::Implies)?;
+    let [own, set] = is_in.operands(Op::Member)?;
+    let compared = beyond.operands(Op::GreaterEqual).or(beyond.operands(Op::LessEqual))?;
+    let fits = own == member.term() && bound != member && compared == [bound.term(), own];
+    (fits && !set.mentions(bound) && !set.mentions(member)).then_some(set)
+}
