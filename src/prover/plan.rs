@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::refute::Effort;
-use super::relevance::Choice::{self, All, Closest, Light, Near, Sample};
+use super::relevance::Choice::{self, All, Closest, Light, Near, Nearest, Sample};
 use super::smt::Attempt;
 
 #[derive(Clone, Copy, Debug)]
@@ -74,7 +74,7 @@ const MOST_ROUNDS: u32 = 8;
 
 /// Enough to notice a plain contradiction.
 pub(super) fn glance() -> impl Iterator<Item = Stage> {
-    [Stage::Evaluate, Stage::Smt(smt(All, 100, BOTH))].into_iter()
+    [Stage::Evaluate, Stage::Smt(smt(Nearest(300), 100, BOTH))].into_iter()
 }
 
 pub(super) fn full() -> impl Iterator<Item = Stage> {

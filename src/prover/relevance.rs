@@ -15,6 +15,8 @@ pub enum Choice {
     All,
     /// Those at most this far from the goal.
     Near(usize),
+    /// At most this many, nearest first.
+    Nearest(usize),
     /// The light ones that speak only of the goal's variables.
     Closest,
     /// All but tables and statements about every set, which drown the others.
@@ -25,7 +27,7 @@ pub enum Choice {
 
 pub fn choose(sequent: &Sequent, choice: Choice) -> Vec<Term> {
     let is_chosen = |(hypothesis, distance): &(Term, usize)| match choice {
-        Choice::All => true,
+        Choice::All | Choice::Nearest(_) => true,
         Choice::Near(reach) => *distance <= reach,
         Choice::Closest => *distance == 0 && is_light(*hypothesis),
         Choice::Light => is_light(*hypothesis),
@@ -34,7 +36,15 @@ pub fn choose(sequent: &Sequent, choice: Choice) -> Vec<Term> {
             is_light(*hypothesis) && (is_spared || !is_quantified(*hypothesis))
         }
     };
-    distances(sequent).into_iter().filter(is_chosen).map(|(hypothesis, _)| hypothesis).collect()
+    let mut ranked = distances(sequent);
+    if let Choice::Nearest(most) = choice
+        && ranked.len() > most
+    {
+        ranked.retain(|(_, distance)| *distance < usize::MAX);
+        ranked.sort_by_key(|(_, distance)| *distance);
+        ranked.truncate(most);
+    }
+    ranked.into_iter().filter(is_chosen).map(|(hypothesis, _)| hypothesis).collect()
 }
 
 /// A listed relation that is more than a few maplets.
@@ -82,6 +92,10 @@ fn distances(sequent: &Sequent) -> Vec<(Term, usize)> {
     }
     let mut reached = FxHashSet::default();
     let mut frontier = sequent.goal.free_vars();
+    if frontier.is_empty() {
+        // A contradiction most likely involves what was assumed last.
+        frontier.extend(variables.last().into_iter().flatten());
+    }
     let mut distance = 0;
     while !frontier.is_empty() || distance == 0 {
         let mut touched = Vec::new();
@@ -110,4 +124,29 @@ fn distances(sequent: &Sequent) -> Vec<(Term, usize)> {
 
 fn describes(hypothesis: Term, var: Var) -> bool {
     matches!(hypothesis.as_op(), Some((Op::Member | Op::Subset | Op::Equal, [subject, _])) if subject.as_var() == Some(var))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::logic::Hypothesis;
+    use crate::prover::soundness::formula;
+
+    #[test]
+    fn each_choice_keeps_what_it_says() {
+        let texts = ["ix : is", "ix < iy", "iy : it", "dx /= dy", "!s.(s <: is => s /= {ix})", "ix : is"];
+        let hypotheses = texts.iter().map(|text| Hypothesis::new("h", formula(text))).collect();
+        let cases: [(_, _, &[usize]); 6] = [
+            ("ix > 0", Choice::All, &[0, 1, 2, 3, 4]),
+            ("ix > 0", Choice::Closest, &[0]),
+            ("ix > 0", Choice::Near(1), &[0, 1, 2, 4]),
+            ("ix > 0", Choice::Light, &[0, 1, 2, 3]),
+            ("dx = dy", Choice::Nearest(3), &[3]),
+            ("bfalse", Choice::Nearest(2), &[0, 4]),
+        ];
+        for (goal, choice, expected) in cases {
+            let expected: Vec<_> = expected.iter().map(|index| formula(texts[*index])).collect();
+            assert_eq!(choose(&Sequent::new(&hypotheses, formula(goal)), choice), expected, "{choice:?}");
+        }
+    }
 }
