@@ -19,6 +19,7 @@ pub mod obligations;
 pub mod proof;
 #[doc(hidden)]
 pub mod prover;
+mod repl;
 #[doc(hidden)]
 pub mod report;
 #[doc(hidden)]

@@ -1,8 +1,12 @@
 //! Atelier B's own files.
 
 mod formula;
+mod pmm;
 mod pog;
 mod spelling;
+mod words;
 mod xml;
 
+pub use pmm::{PassEntry, read_user_pass};
 pub use pog::{ImportedGoal, read_pog};
+pub use words::{is_word_letter, split_command, split_outside, unbracketed};

@@ -7,6 +7,7 @@ mod obligations;
 mod options;
 mod output;
 mod prove;
+mod repl;
 mod subjects;
 
 use std::process::ExitCode;
@@ -29,6 +30,10 @@ enum Command {
     Fmt(fmt::Arguments),
     /// Prove the obligations, or show counterexamples.
     Prove(prove::Arguments),
+    /// Check every proof again, stored scripts too, with no cache.
+    Replay(prove::Arguments),
+    /// Prove stubborn obligations step by step.
+    Repl(repl::Arguments),
     /// Answer queries on standard input; the provers start this themselves.
     #[command(hide = true)]
     Z3Worker,
@@ -52,6 +57,8 @@ pub fn main() -> ExitCode {
         Command::Check(arguments) => check::run(&arguments),
         Command::Fmt(arguments) => fmt::run(&arguments),
         Command::Prove(arguments) => prove::run(&arguments),
+        Command::Replay(arguments) => prove::run(&arguments.without_cache()),
+        Command::Repl(arguments) => repl::run(arguments),
         Command::Z3Worker => crate::prover::solver::serve(),
         Command::Obligations(arguments) => obligations::run(&arguments),
     });

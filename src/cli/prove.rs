@@ -34,11 +34,14 @@ pub struct Arguments {
     /// Neither read nor write earlier results
     #[arg(long)]
     no_cache: bool,
-    /// Use the automatic provers only
-    #[arg(long)]
-    no_scripts: bool,
     #[command(flatten)]
     subjects: SubjectOptions,
+}
+
+impl Arguments {
+    pub fn without_cache(self) -> Self {
+        Self { no_cache: true, ..self }
+    }
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -47,7 +50,7 @@ enum Engine {
     Smt,
 }
 
-fn seconds(text: &str) -> Result<Duration, String> {
+pub fn seconds(text: &str) -> Result<Duration, String> {
     let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds > 0.0 && *seconds <= LONGEST_TIMEOUT);
     seconds
         .map(Duration::from_secs_f64)
@@ -73,6 +76,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         diagnostics.extend(prover.vacuity_warnings(&subjects));
     }
     let results = prove_with_progress(&prover, subjects);
+    diagnostics.extend(results.iter().flat_map(Proved::script_warnings));
     match arguments.format {
         Format::Json => output::json(&json!({
             "format": 1,

@@ -16,6 +16,12 @@ pub struct SubjectOptions {
     /// Only these obligations: ids, operations, globs or indexes, separated by commas
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     pub only: Vec<Selection>,
+    /// Where the proof files are [default: proofs/ beside machines/, or else beside the component]
+    #[arg(long, value_name = "DIR")]
+    pub proofs: Option<PathBuf>,
+    /// Read no proof files: use the automatic provers only
+    #[arg(long)]
+    pub no_scripts: bool,
     #[command(flatten)]
     pub load: LoadOptions,
 }
@@ -39,6 +45,9 @@ impl SubjectOptions {
                 Ok(subject) => subjects.push(subject),
                 Err(error) => diagnostics.push(error),
             }
+        }
+        for subject in subjects.iter_mut().filter(|_| !self.no_scripts) {
+            diagnostics.extend(subject.read_proofs(self.proofs.as_deref()));
         }
         if !diagnostics.iter().any(Diagnostic::is_error) {
             diagnostics.extend(Subject::select(&mut subjects, &self.only).err());

@@ -2,9 +2,14 @@
 //!
 //! A partial operator has some unknown value outside its domain. Every rule holds whatever it is.
 
+mod connectives;
+mod equality;
 mod facts;
 mod fold;
+mod induction;
 mod law;
+mod lemma;
+mod quantifiers;
 mod rewrite;
 mod rules;
 mod schema;
@@ -16,11 +21,13 @@ mod unfold;
 
 pub use facts::Facts;
 pub use fold::fold;
+pub use induction::Induction;
 pub use law::Law;
+pub use lemma::{Lemma, is_type_variable};
 pub use rewrite::{Reason, Step};
 pub use rules::{Refusal, Rule};
 pub use schema::{Instance, read_entries, read_statement};
 pub use sequent::Sequent;
-pub use theorem::{Oracle, Theorem};
+pub use theorem::{Assumption, Oracle, Theorem};
 pub use unfold::{Property, unfold};
 pub(crate) use unfold::{components, fresh};

@@ -1,3 +1,5 @@
+mod interactive;
+
 use super::*;
 use crate::logic::{Hypotheses, Hypothesis, Term};
 use crate::model::{Scope, read_formula};
@@ -74,6 +76,7 @@ fn introduce() {
         ("|- x /= y", Some(&["x = y |- bfalse"])),
         ("|- !i.(i > x)", Some(&["|- i > x"])),
         ("x > 0 |- !x.(x > 0)", Some(&["|- x$1 > 0"])),
+        ("|- x = 0 or y = 0 or x = y", Some(&["x /= 0 y /= 0 |- x = y"])),
         ("|- #i.(i > x)", None),
     ];
     check(&Rule::Introduce, &cases);

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use super::{Refusal, Rule, Sequent};
-use crate::logic::Term;
+use crate::logic::{Symbol, Term};
 
 /// A prover whose word is taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -14,12 +14,21 @@ pub enum Oracle {
     Smt,
 }
 
-/// Evidence that `goal` follows from the hypotheses in `used`.
+/// What a theorem takes for granted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Assumption {
+    Admitted(Term),
+    /// A user's lemma, which is an obligation of its own.
+    Lemma(Symbol),
+}
+
+/// Evidence that `goal` follows from the hypotheses in `used`, if its assumptions hold.
 #[derive(Clone, Debug)]
 pub struct Theorem {
     used: Vec<Term>,
     goal: Term,
     oracles: BTreeSet<Oracle>,
+    assumptions: Vec<Assumption>,
 }
 
 impl Theorem {
@@ -27,22 +36,39 @@ impl Theorem {
     pub fn infer(sequent: &Sequent, rule: &Rule, proofs: &[Theorem]) -> Result<Theorem, Refusal> {
         let inference = rule.infer(sequent)?;
         let proved = inference.premises.len() == proofs.len()
-            && inference.premises.iter().zip(proofs).all(|(premise, proof)| proof.proves(premise));
+            && inference.premises.iter().zip(proofs).all(|(premise, proof)| proof.concludes(premise));
         if !proved {
             return Err(Refusal::new("the premises of the rule are not proved"));
         }
         // What a premise used and the sequent lacks is an assumption that the rule discharges.
         let used = proofs.iter().flat_map(|proof| &proof.used).chain(&inference.uses).copied().collect();
         let oracles = proofs.iter().flat_map(|proof| &proof.oracles).copied().collect();
-        Ok(Theorem { used: among_hypotheses(sequent, used), goal: sequent.goal, oracles })
+        let own = match rule {
+            Rule::Admit => Some(Assumption::Admitted(sequent.goal)),
+            Rule::Lemma(lemma, _) => Some(Assumption::Lemma(lemma.name)),
+            _ => None,
+        };
+        let mut assumptions = Vec::from_iter(own);
+        for assumption in proofs.iter().flat_map(|proof| &proof.assumptions) {
+            if !assumptions.contains(assumption) {
+                assumptions.push(*assumption);
+            }
+        }
+        Ok(Theorem { used: among_hypotheses(sequent, used), goal: sequent.goal, oracles, assumptions })
     }
 
     /// Takes the oracle's word that `goal` follows from `used`. Only the oracles' own modules call it.
     pub(crate) fn on_the_word_of(oracle: Oracle, used: Vec<Term>, goal: Term) -> Theorem {
-        Theorem { used, goal, oracles: BTreeSet::from([oracle]) }
+        Theorem { used, goal, oracles: BTreeSet::from([oracle]), assumptions: Vec::new() }
     }
 
+    /// Whether it settles `sequent`, and assumes nothing.
     pub fn proves(&self, sequent: &Sequent) -> bool {
+        self.assumptions.is_empty() && self.concludes(sequent)
+    }
+
+    /// Whether `sequent` holds if the assumptions do.
+    pub fn concludes(&self, sequent: &Sequent) -> bool {
         let mut missing: FxHashSet<Term> = self.used.iter().copied().collect();
         for hypothesis in sequent.hypotheses.terms() {
             missing.remove(&hypothesis);
@@ -53,6 +79,10 @@ impl Theorem {
     /// The hypotheses that suffice. An oracle may have been given more than it needed.
     pub fn used(&self) -> &[Term] {
         &self.used
+    }
+
+    pub fn assumptions(&self) -> &[Assumption] {
+        &self.assumptions
     }
 
     pub fn oracles(&self) -> impl Iterator<Item = Oracle> {

@@ -2,11 +2,18 @@
 
 mod cache;
 mod digest;
+mod file;
+mod library;
 mod outcome;
+mod replay;
 mod run;
+pub mod script;
+mod store;
 mod subject;
 
 pub use cache::Cache;
-pub use outcome::{Assignment, Outcome, Status};
+pub use file::{Edit, Entry, EntryKind, ProofFile, goal_digest};
+pub use library::Library;
+pub use outcome::{Assignment, FailedStep, Outcome, Status};
 pub use run::{Proved, Prover};
 pub use subject::{Subject, Task};

@@ -3,6 +3,8 @@
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
+use super::script::{Attempted, Proof};
+use crate::kernel::Assumption;
 use crate::logic::Term;
 use crate::obligations::{Obligation, Role};
 use crate::prover::{Counterexample, Obstacle};
@@ -31,7 +33,7 @@ impl Status {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Outcome {
     pub status: Status,
-    /// The engine that settled it.
+    /// The engine that settled it, or `script` or `user_pass`.
     pub by: Option<String>,
     pub millis: u64,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
@@ -44,6 +46,27 @@ pub struct Outcome {
     pub used: Vec<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub counterexample: Vec<Assignment>,
+    /// The steps that settled it; none if the automatic provers did.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub script: Vec<String>,
+    /// The user's lemmas that the script uses.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub lemmas: Vec<String>,
+    /// Why it is only assumed: each is `admit GOAL` or `lemma NAME`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub assumes: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub failed_step: Option<FailedStep>,
+}
+
+/// Where a stored script stopped working.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct FailedStep {
+    /// In the proof file.
+    pub line: usize,
+    /// Absent if the script ended too soon.
+    pub step: Option<String>,
+    pub reason: String,
 }
 
 /// One line of a counterexample.
@@ -66,6 +89,10 @@ impl Outcome {
             reason: None,
             used: Vec::new(),
             counterexample: Vec::new(),
+            script: Vec::new(),
+            lemmas: Vec::new(),
+            assumes: Vec::new(),
+            failed_step: None,
         }
     }
 
@@ -80,6 +107,21 @@ impl Outcome {
             used: labels.map(|hypothesis| hypothesis.label.to_string()).collect(),
             ..Outcome::new(Status::Proved, Some(by))
         }
+    }
+
+    /// Assumed if it uses any lemma: the caller knows which of them are proved.
+    pub(super) fn of_proof(by: &str, proof: &Proof, obligation: &Obligation) -> Attempted<Outcome> {
+        let theorem = proof.conclude()?;
+        let mut outcome =
+            Outcome { script: proof.script(), ..Outcome::proved(by, theorem.used(), obligation) };
+        for assumption in theorem.assumptions() {
+            outcome.status = Status::Assumed;
+            match assumption {
+                Assumption::Admitted(goal) => outcome.assumes.push(format!("admit {goal}")),
+                Assumption::Lemma(name) => outcome.lemmas.push(name.to_string()),
+            }
+        }
+        Ok(outcome)
     }
 
     pub(super) fn open(reason: String) -> Outcome {

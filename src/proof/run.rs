@@ -3,6 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
+use super::replay::Replay;
 use super::{Cache, Outcome, Subject, Task};
 use crate::kernel::Sequent;
 use crate::obligations::{VacuityCheck, vacuity_checks};
@@ -29,23 +30,24 @@ impl Proved {
     pub fn results(&self) -> impl Iterator<Item = (&Task, &Outcome)> {
         self.subject.tasks.iter().zip(&self.outcomes)
     }
+
+    /// One for each stored script that no longer works.
+    pub fn script_warnings(&self) -> impl Iterator<Item = Diagnostic> {
+        self.results().filter_map(|(task, outcome)| {
+            let failed = outcome.failed_step.as_ref()?;
+            let message = format!("the script for `{}` fails here: {}", task.obligation.id, failed.reason);
+            let help =
+                format!("the obligation is {}; `tappet repl` opens it at this step", outcome.status.word());
+            Some(Diagnostic::warning(&self.subject.library.span(failed.line), message).with_help(help))
+        })
+    }
 }
 
 impl Prover {
     /// `finished` is called, on any thread, as each task ends.
     pub fn prove(&self, subjects: Vec<Subject>, finished: impl Fn(&Task, &Outcome) + Sync) -> Vec<Proved> {
-        let tasks: Vec<&Task> = subjects.iter().flat_map(|subject| &subject.tasks).collect();
-        let mut outcomes = in_parallel(&tasks, self.jobs, |task| {
-            let start = Instant::now();
-            // A fault in an engine costs one goal, like a crash of Z3.
-            let outcome = catch_unwind(AssertUnwindSafe(|| self.settle(task)));
-            let outcome = outcome
-                .unwrap_or_else(|_| Outcome::open("Tappet failed on this goal; please report it".into()));
-            let outcome = Outcome { millis: start.elapsed().as_millis() as u64, ..outcome };
-            finished(task, &outcome);
-            outcome
-        })
-        .into_iter();
+        let work: Vec<_> = subjects.iter().map(|subject| (subject, subject.tasks.iter().collect())).collect();
+        let mut outcomes = self.outcomes(&work, finished).into_iter();
         subjects
             .into_iter()
             .map(|subject| Proved {
@@ -55,9 +57,33 @@ impl Prover {
             .collect()
     }
 
-    fn settle(&self, task: &Task) -> Outcome {
+    /// One for each of the chosen tasks of each subject, in order.
+    pub fn outcomes(
+        &self,
+        work: &[(&Subject, Vec<&Task>)],
+        finished: impl Fn(&Task, &Outcome) + Sync,
+    ) -> Vec<Outcome> {
+        let replays: Vec<Replay> = work.iter().map(|(subject, _)| Replay::new(self, subject)).collect();
+        let tasks = replays
+            .iter()
+            .zip(work)
+            .flat_map(|(replay, (_, tasks))| tasks.iter().map(move |task| (replay, *task)));
+        in_parallel(&tasks.collect::<Vec<_>>(), self.jobs, |(replay, task)| {
+            let start = Instant::now();
+            // A fault in an engine costs one goal, like a crash of Z3.
+            let outcome = catch_unwind(AssertUnwindSafe(|| replay.outcome(task)));
+            let outcome = outcome
+                .unwrap_or_else(|_| Outcome::open("Tappet failed on this goal; please report it".into()));
+            let outcome = Outcome { millis: start.elapsed().as_millis() as u64, ..outcome };
+            finished(task, &outcome);
+            outcome
+        })
+    }
+
+    /// By the automatic provers alone.
+    pub(super) fn settle(&self, task: &Task) -> Outcome {
         let obligation = &task.obligation;
-        let sequent = Sequent::new(&obligation.hypotheses, obligation.goal);
+        let sequent = task.sequent();
         let engines = format!("{:?}", self.engines);
         if let Some((by, used)) = self.cache.as_ref().and_then(|cache| cache.proof(&engines, &sequent)) {
             return Outcome { cached: true, ..Outcome::proved(&by, &used, obligation) };

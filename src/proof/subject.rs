@@ -1,11 +1,14 @@
 //! A component or `.pog` file with its obligations, and the choice of some of them.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use super::script::{Context, Mode};
+use super::{Entry, Library};
 use crate::atelier::read_pog;
-use crate::model::{Component, Settings};
-use crate::obligations::{Obligation, Selection, generate};
+use crate::kernel::Sequent;
+use crate::model::{Component, Scope, Settings};
+use crate::obligations::{Kind, Obligation, Selection, generate};
 use crate::source::{self, Diagnostic, SourceFile};
 
 pub struct Subject {
@@ -13,19 +16,43 @@ pub struct Subject {
     pub path: PathBuf,
     /// Absent for a `.pog` file.
     pub component: Option<Arc<Component>>,
+    /// The model's obligations, then those of the library's lemmas.
     pub tasks: Vec<Task>,
+    pub library: Library,
+    pub(super) settings: Settings,
+    pub(super) names: OnceLock<Scope>,
 }
 
+#[derive(Clone)]
 pub struct Task {
     /// Its place among all the subject's obligations, from 1.
     pub index: usize,
     pub obligation: Obligation,
     /// A part of an imported goal that could not be read, which rules out a counterexample.
     pub unread: Option<String>,
+    /// Its stored proofs and drafts.
+    pub scripts: Vec<Entry>,
+    /// The position of the user's lemma that it comes from.
+    pub lemma: Option<usize>,
+}
+
+impl Task {
+    pub(super) fn new(index: usize, obligation: Obligation, unread: Option<String>) -> Task {
+        Task { index, obligation, unread, scripts: Vec::new(), lemma: None }
+    }
+
+    pub fn sequent(&self) -> Sequent {
+        Sequent::new(&self.obligation.hypotheses, self.obligation.goal)
+    }
+
+    /// The lemma whose statement is the goal.
+    pub fn states_lemma(&self) -> Option<usize> {
+        self.lemma.filter(|_| self.obligation.kind == Kind::Assertion)
+    }
 }
 
 fn numbered(goals: impl Iterator<Item = (Obligation, Option<String>)>) -> Vec<Task> {
-    goals.zip(1..).map(|((obligation, unread), index)| Task { index, obligation, unread }).collect()
+    goals.zip(1..).map(|((obligation, unread), index)| Task::new(index, obligation, unread)).collect()
 }
 
 impl Subject {
@@ -35,6 +62,9 @@ impl Subject {
             path: component.span.file.path().to_path_buf(),
             component: Some(Arc::clone(component)),
             tasks: numbered(generate(component, settings).into_iter().map(|obligation| (obligation, None))),
+            library: Library::default(),
+            settings: settings.clone(),
+            names: OnceLock::new(),
         }
     }
 
@@ -47,7 +77,21 @@ impl Subject {
             path: path.to_path_buf(),
             component: None,
             tasks: numbered(goals.into_iter().map(|goal| (goal.obligation, goal.unread))),
+            library: Library::default(),
+            settings: settings.clone(),
+            names: OnceLock::new(),
         })
+    }
+
+    /// What the steps of a proof of `task` may use. A lemma's may use only the lemmas before it.
+    pub fn context(&self, task: &Task, mode: Mode) -> Context<'_> {
+        let lemmas = &self.library.lemmas;
+        Context {
+            names: self.names(),
+            lemmas: &lemmas[..task.lemma.unwrap_or(lemmas.len())],
+            mode,
+            deadline: None,
+        }
     }
 
     /// Keeps the tasks that some item admits. An item that admits none is an error, lest a slip pass for a proof.

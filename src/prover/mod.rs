@@ -12,9 +12,11 @@ mod schedule;
 pub mod smt;
 pub mod solver;
 #[cfg(test)]
-mod soundness;
+pub(crate) mod soundness;
 
 pub use deadline::{Deadline, Interrupt};
-pub use pipeline::{Engines, Obstacle, Verdict, decide, prove_at_a_glance};
+pub use pipeline::{Engines, Obstacle, Verdict, decide, decide_within, prove_at_a_glance};
 pub use refute::Counterexample;
+pub use relevance::by_relevance;
+pub use rewrite::simplify;
 pub use schedule::in_parallel;

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::derivation::Derivation;
 use super::plan::{self, SmtStage, Stage};
-use super::refute::{Counterexample, refute};
+use super::refute::{Counterexample, Effort, refute};
 use super::smt::Attempt;
 use super::solver::Answer;
 use super::{Deadline, evaluate, relevance, rewrite};
@@ -35,15 +35,27 @@ pub enum Obstacle {
     SolverFailed(String),
 }
 
-/// Proves or refutes `sequent`.
-pub fn decide(sequent: &Sequent, engines: Engines, deadline: Deadline) -> Verdict {
-    let allowed = |stage: &Stage| {
+impl Engines {
+    fn allow(self, stage: &Stage) -> bool {
         matches!(
-            (engines, stage),
+            (self, stage),
             (Engines::All, _) | (Engines::Rewrite, Stage::Rewrite) | (Engines::Smt, Stage::Smt(_))
         )
-    };
-    run(sequent, plan::full().filter(allowed), deadline)
+    }
+}
+
+/// Proves or refutes `sequent`.
+pub fn decide(sequent: &Sequent, engines: Engines, deadline: Deadline) -> Verdict {
+    run(sequent, plan::full().filter(|stage| engines.allow(stage)), deadline)
+}
+
+/// Like [`decide`], but it ends before the first attempt that would take more than `resources`, and
+/// leaves out the search that only the deadline ends. So its answer repeats.
+pub fn decide_within(sequent: &Sequent, engines: Engines, resources: u32, deadline: Deadline) -> Verdict {
+    let stages = plan::full()
+        .take_while(|stage| !matches!(stage, Stage::Smt(smt) if smt.attempt.resources > resources))
+        .filter(|stage| engines.allow(stage) && !matches!(stage, Stage::Refute(Effort::Thorough)));
+    run(sequent, stages, deadline)
 }
 
 /// A short attempt, for a sequent that is expected to be false.

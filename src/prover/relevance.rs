@@ -47,6 +47,16 @@ pub fn choose(sequent: &Sequent, choice: Choice) -> Vec<Term> {
     ranked.into_iter().filter(is_chosen).map(|(hypothesis, _)| hypothesis).collect()
 }
 
+/// The positions of the distinct hypotheses that bear on the goal: the nearest first, then the newest.
+pub fn by_relevance(sequent: &Sequent) -> Vec<usize> {
+    let mut distances: FxHashMap<Term, usize> = distances(sequent).into_iter().collect();
+    let mut ranked: Vec<_> = (sequent.hypotheses.terms().enumerate())
+        .filter_map(|(index, term)| Some((distances.remove(&term).filter(|far| *far < usize::MAX)?, index)))
+        .collect();
+    ranked.sort_by_key(|(distance, index)| (*distance, std::cmp::Reverse(*index)));
+    ranked.into_iter().map(|(_, index)| index).collect()
+}
+
 /// A listed relation that is more than a few maplets.
 pub fn is_table(term: Term) -> bool {
     term.is(Op::SetOf) && term.args().len() > 4 && term.ty().as_relation().is_some()

@@ -133,7 +133,7 @@ fn unfolding_and_folding_keep_the_meaning() {
 }
 
 /// Hypotheses that are true, and a goal that is false, of the same values.
-fn false_sequent(seed: u64, depth: usize) -> Option<Sequent> {
+pub fn false_sequent(seed: u64, depth: usize) -> Option<Sequent> {
     let mut random = Random::new(seed);
     let environment = random.environment(&random.vars.clone());
     let as_true = |predicate: Term| {

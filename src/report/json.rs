@@ -8,6 +8,8 @@ use crate::proof::{Outcome, Proved, Task};
 struct Component<'a> {
     name: &'a str,
     path: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    proof_file: Option<String>,
     obligations: Vec<Obligation<'a>>,
 }
 
@@ -28,6 +30,9 @@ pub fn components_as_json(results: &[Proved]) -> impl Serialize {
     let components = results.iter().map(|proved| Component {
         name: &proved.subject.name,
         path: proved.subject.path.display().to_string(),
+        proof_file: Some(&proved.subject.library)
+            .filter(|library| !library.file.is_blank())
+            .map(|library| library.path.display().to_string()),
         obligations: proved.results().map(obligation).collect(),
     });
     components.collect::<Vec<_>>()

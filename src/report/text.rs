@@ -33,7 +33,11 @@ fn write_results(out: &mut String, results: &[Proved]) -> fmt::Result {
             write!(out, ", {count} {}", status.word())?;
         }
     }
-    writeln!(out)
+    let outcomes = results.iter().flat_map(|proved| &proved.outcomes);
+    match outcomes.filter(|outcome| outcome.status == Status::Proved && !outcome.script.is_empty()).count() {
+        0 => writeln!(out),
+        scripted => writeln!(out, "; {scripted} proved by script"),
+    }
 }
 
 fn write_table(out: &mut String, proved: &Proved) -> fmt::Result {
@@ -74,6 +78,9 @@ fn write_unproved(out: &mut String, component: &str, task: &Task, outcome: &Outc
             if index == 0 { "goal" } else { "" },
             if index < MOST_GOAL_LINES { line } else { "..." }
         )?;
+    }
+    for (index, assumption) in outcome.assumes.iter().enumerate() {
+        writeln!(out, "  {:12}{assumption}", if index == 0 { "assumes" } else { "" })?;
     }
     let mut last_role = "";
     for Assignment { role, name, value } in &outcome.counterexample {

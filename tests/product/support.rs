@@ -2,7 +2,7 @@
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Output};
 
 use serde_json::Value;
 use tempfile::TempDir;
@@ -14,6 +14,11 @@ pub struct Run {
 }
 
 impl Run {
+    fn of(output: Output) -> Run {
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Run { code: output.status.code(), stdout: text(output.stdout), stderr: text(output.stderr) }
+    }
+
     pub fn json(&self) -> Value {
         serde_json::from_str(&self.stdout).unwrap_or_else(|_| panic!("{}\n{}", self.stdout, self.stderr))
     }
@@ -61,7 +66,9 @@ impl Project {
     }
 
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
-        std::fs::write(self.path().join(name), content).unwrap();
+        let path = self.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, content).unwrap();
     }
 
     pub fn read(&self, name: &str) -> String {
@@ -80,9 +87,15 @@ impl Project {
     }
 
     pub fn run(&self, arguments: &[impl AsRef<OsStr>]) -> Run {
-        let output = self.command(arguments).output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        Run { code: output.status.code(), stdout: text(output.stdout), stderr: text(output.stderr) }
+        Run::of(self.command(arguments).output().unwrap())
+    }
+
+    /// `tappet repl` with these lines as its input.
+    pub fn repl(&self, arguments: &[&str], lines: &str) -> Run {
+        let input = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&input, lines).unwrap();
+        let mut command = self.command(&[&["repl"], arguments].concat());
+        Run::of(command.stdin(input.reopen().unwrap()).output().unwrap())
     }
 
     /// Each obligation that `prove` reports, as `Component id`, with its status.

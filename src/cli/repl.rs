@@ -1,0 +1,56 @@
+//! `tappet repl`
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use super::options::LoadOptions;
+use super::prove::seconds;
+use super::subjects::SubjectOptions;
+use super::{Outcome, diagnostics};
+use crate::proof::{Cache, Prover};
+use crate::prover::Engines;
+use crate::repl::{self, Ending};
+use crate::source::Diagnostic;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A component, a folder of them, or an Atelier B .pog file
+    path: PathBuf,
+    /// The obligation to open: an id, a glob or an index [default: the first that is not proved]
+    id: Option<String>,
+    /// The time for each obligation, in finding which are open
+    #[arg(long, value_name = "SECONDS", default_value = "2", value_parser = seconds)]
+    timeout: Duration,
+    /// Where the proof files are [default: proofs/ beside machines/, or else beside the component]
+    #[arg(long, value_name = "DIR")]
+    proofs: Option<PathBuf>,
+    /// Neither read nor write earlier results
+    #[arg(long)]
+    no_cache: bool,
+    #[command(flatten)]
+    load: LoadOptions,
+}
+
+pub fn run(Arguments { path, id, timeout, proofs, no_cache, load }: Arguments) -> Outcome {
+    let options = SubjectOptions { paths: vec![path], only: Vec::new(), proofs, no_scripts: false, load };
+    let (subjects, found) = options.read();
+    diagnostics::print(&found);
+    if found.iter().any(Diagnostic::is_error) {
+        return Outcome::BadInput;
+    }
+    let prover = Prover {
+        timeout,
+        jobs: std::thread::available_parallelism().map_or(1, NonZeroUsize::get),
+        engines: Engines::All,
+        cache: if no_cache { None } else { Cache::in_usual_place() },
+    };
+    match repl::run(subjects, prover, id.as_deref()) {
+        Ok(Ending::NothingOpen) => Outcome::Success,
+        Ok(Ending::SomeOpen) => Outcome::Incomplete,
+        Err(why) => {
+            diagnostics::print(&[Diagnostic::unlocated(why)]);
+            Outcome::BadInput
+        }
+    }
+}

@@ -1,0 +1,234 @@
+//! A subject's own lemmas and scripts, and which obligation each script is for.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::script::{Attempted, explain, is_alias};
+use super::store::{self, line_span};
+use super::{Edit, Entry, EntryKind, ProofFile, Subject, Task, goal_digest};
+use crate::atelier::{PassEntry, is_word_letter, read_user_pass, split_command};
+use crate::kernel::Lemma;
+use crate::logic::{Binder, Hypotheses, Term};
+use crate::model::{Scope, read_formula, read_schema};
+use crate::obligations::{Kind, Obligation};
+use crate::source::{self, Diagnostic, SourceFile, Span};
+
+const LEMMA_GROUP: &str = "LEMMAS";
+
+#[derive(Default)]
+pub struct Library {
+    pub path: PathBuf,
+    pub file: ProofFile,
+    /// Each may use those before it.
+    pub lemmas: Vec<Lemma>,
+    /// The obligation that each lemma holds, whether or not it is selected.
+    pub(super) lemma_tasks: Vec<Task>,
+    /// Scripts whose goal is no longer there as it was. An open goal of their group may try them.
+    pub(super) spares: Vec<Entry>,
+    pub(super) user_pass: Vec<PassEntry>,
+    /// Edits that `file` has and the disk has not.
+    unsaved: Vec<Edit>,
+}
+
+impl Library {
+    /// On failure the edit is kept, and saved with the next.
+    pub fn save(&mut self, edit: Edit) -> io::Result<()> {
+        self.file.apply(&edit);
+        self.unsaved.push(edit);
+        self.file = store::save(&self.path, &self.unsaved)?;
+        self.unsaved.clear();
+        Ok(())
+    }
+
+    pub fn is_saved(&self) -> bool {
+        self.unsaved.is_empty()
+    }
+
+    /// Moves to the file that `--proofs folder` would give, with all that this one holds.
+    pub fn move_to(&mut self, source: &Path, folder: &Path) {
+        let adding = |entry| Edit { add: Some(entry), ..Edit::default() };
+        let known = self.file.entries().into_iter().filter(|entry| entry.kind != EntryKind::Unknown);
+        self.unsaved = known.map(adding).collect();
+        self.path = store::proof_path(source, Some(folder));
+    }
+
+    pub(super) fn span(&self, line: usize) -> Span {
+        line_span(&self.path, &self.file.text(), line)
+    }
+}
+
+pub(super) fn group_of(id: &str) -> &str {
+    id.split('/').next().unwrap_or_default()
+}
+
+impl Subject {
+    /// Reads its proof file, from `folder` if given, and any `.pmm` beside it.
+    pub fn read_proofs(&mut self, folder: Option<&Path>) -> Vec<Diagnostic> {
+        self.library.path = store::proof_path(&self.path, folder);
+        match store::load(&self.library.path) {
+            Ok(file) => self.library.file = file,
+            Err(error) => return vec![error],
+        }
+        let mut warnings = self.attach_proofs();
+        warnings.extend(self.read_user_pass().unwrap_or_else(|warning| vec![warning]));
+        warnings
+    }
+
+    fn read_user_pass(&mut self) -> Result<Vec<Diagnostic>, Diagnostic> {
+        let beside = self.path.with_extension("pmm");
+        // Atelier B keeps a `.pog` in `bdp/`, below the sources.
+        let above = self.component.is_none().then(|| beside.with_file_name(format!("../{}.pmm", self.name)));
+        let Some(path) = [beside].into_iter().chain(above).find(|path| path.is_file()) else {
+            return Ok(Vec::new());
+        };
+        let text = source::read(&path).map(|decoded| decoded.text).map_err(|error| {
+            Diagnostic::warning(&line_span(&path, "", 1), format!("cannot read this file: {error}"))
+        })?;
+        self.library.user_pass = read_user_pass(&SourceFile::new(path, text))?;
+        let mut reported = FxHashSet::default();
+        let steps = self.library.user_pass.iter().flat_map(|entry| &entry.steps);
+        let lacking = steps.filter_map(|(step, span)| {
+            let (name, _) = split_command(step);
+            let lack = match name {
+                "ar" => "does not read the rules of a `.pmm`, so it skips each `ar`".to_string(),
+                _ if is_alias(name) => return None,
+                _ => format!("has no step `{name}`, and skips it wherever this file has it"),
+            };
+            reported.insert(name).then(|| Diagnostic::warning(span, format!("Tappet {lack}")))
+        });
+        Ok(lacking.collect())
+    }
+
+    /// Gives the tasks the scripts in the library's file, and makes a task of each lemma.
+    pub fn attach_proofs(&mut self) -> Vec<Diagnostic> {
+        let entries = self.library.file.entries();
+        let of_kind = |kind| entries.iter().filter(move |entry| entry.kind == kind);
+        let mut faults: Vec<(&Entry, String)> = Vec::new();
+        faults
+            .extend(of_kind(EntryKind::Unknown).map(|entry| (entry, "this entry is not understood".into())));
+        self.tasks.retain(|task| task.lemma.is_none());
+        self.library.lemmas.clear();
+        for entry in of_kind(EntryKind::Lemma) {
+            match self.read_lemma(&entry.name, &entry.body.join("\n")) {
+                Ok(lemma) => self.add_lemma(lemma, &self.library.span(entry.line())),
+                Err(why) => faults.push((entry, format!("this lemma cannot be used: {why}"))),
+            }
+        }
+        let has_scripts = entries.iter().any(|entry| entry.kind != EntryKind::Lemma);
+        let digest =
+            |task: &Task| if has_scripts { goal_digest(task.obligation.goal) } else { String::new() };
+        let digests: Vec<String> = self.tasks.iter().map(digest).collect();
+        self.library.spares.clear();
+        self.tasks.iter_mut().for_each(|task| task.scripts.clear());
+        for kind in [EntryKind::Proof, EntryKind::Draft] {
+            let scripts: Vec<&Entry> = of_kind(kind).collect();
+            for (entry, owner) in scripts.iter().zip(owners(&scripts, &self.tasks, &digests)) {
+                match owner {
+                    Some(index) => self.tasks[index].scripts.push((*entry).clone()),
+                    None => faults.push((entry, "no obligation has this script's id or goal".into())),
+                }
+                if kind == EntryKind::Proof
+                    && owner.is_none_or(|index| entry.digest.as_ref() != Some(&digests[index]))
+                {
+                    self.library.spares.push((*entry).clone());
+                }
+            }
+        }
+        self.library.lemma_tasks =
+            self.tasks.iter().filter(|task| task.states_lemma().is_some()).cloned().collect();
+        let warn =
+            |(entry, why): (&Entry, String)| Diagnostic::warning(&self.library.span(entry.line()), why);
+        faults.into_iter().map(warn).collect()
+    }
+
+    /// The statement is closed over its free names. If the model has them all, they have its types.
+    pub fn read_lemma(&self, name: &str, text: &str) -> Attempted<Lemma> {
+        if !name.starts_with(char::is_alphabetic) || !name.chars().all(is_word_letter) {
+            return Err(format!("`{name}` cannot be a lemma's name"));
+        }
+        if self.library.lemmas.iter().any(|lemma| lemma.name.as_str() == name) {
+            return Err(format!("there is already a lemma called `{name}`"));
+        }
+        let statement = read_formula(text, self.names()).or_else(|errors| {
+            let schema = read_schema(text).map_err(|errors| explain(&errors))?;
+            // The model's sets and their elements must not turn into variables.
+            let is_given = |name| self.names().get(name).is_some_and(|term: Term| term.as_var().is_none());
+            match schema.free_vars().iter().any(|var| is_given(var.name)) {
+                true => {
+                    Err(format!("{}; beside the model's sets, bind each variable with `!`", explain(&errors)))
+                }
+                false => Ok(schema),
+            }
+        })?;
+        let free = statement.free_vars();
+        if !statement.is_predicate() || free.iter().any(|var| var.term().is_predicate()) {
+            return Err("a lemma is a predicate, and its variables stand for expressions".into());
+        }
+        let (bound, body) = statement.as_bound(Binder::ForAll).unwrap_or((&[], statement));
+        Ok(Lemma { name: name.into(), statement: Term::for_all(&[&free, bound].concat(), body) })
+    }
+
+    fn add_lemma(&mut self, lemma: Lemma, span: &Span) {
+        let defined =
+            Some(lemma.statement.well_defined()).filter(|condition| *condition != Term::truth(true));
+        let goals = defined
+            .map(|goal| (Kind::WellDefined, goal))
+            .into_iter()
+            .chain([(Kind::Assertion, lemma.statement)]);
+        for (kind, goal) in goals {
+            let obligation = Obligation {
+                id: format!("{LEMMA_GROUP}/{}/{}", lemma.name, kind.code()),
+                group: LEMMA_GROUP.into(),
+                kind,
+                span: span.clone(),
+                hypotheses: Hypotheses::default(),
+                goal,
+                observations: Arc::new([]),
+            };
+            let task = Task::new(self.tasks.len() + 1, obligation, None);
+            self.tasks.push(Task { lemma: Some(self.library.lemmas.len()), ..task });
+        }
+        self.library.lemmas.push(lemma);
+    }
+
+    /// The names that a formula may use in any of its proofs.
+    pub fn names(&self) -> &Scope {
+        self.names.get_or_init(|| {
+            let mut scope = Scope::new(&self.settings);
+            match &self.component {
+                Some(component) => scope.add_component(component),
+                None => scope.add_terms(
+                    self.tasks
+                        .iter()
+                        .flat_map(|task| task.obligation.hypotheses.terms().chain([task.obligation.goal])),
+                ),
+            }
+            scope
+        })
+    }
+}
+
+/// The position of the task that each script is for. The goal counts for more than the id.
+fn owners(scripts: &[&Entry], tasks: &[Task], digests: &[String]) -> Vec<Option<usize>> {
+    let same_goal = |entry: &Entry, index: usize| entry.digest.as_ref() == Some(&digests[index]);
+    let same_id = |entry: &Entry, index: usize| entry.name == tasks[index].obligation.id;
+    let same_group = |entry: &Entry, index: usize| group_of(&entry.name) == tasks[index].obligation.group;
+    let exact =
+        |entry: &&Entry| (0..tasks.len()).find(|index| same_id(entry, *index) && same_goal(entry, *index));
+    let mut owners: Vec<Option<usize>> = scripts.iter().map(exact).collect();
+    type Fit<'a> = &'a dyn Fn(&Entry, usize) -> bool;
+    let looser: [Fit; 3] =
+        [&|entry, index| same_goal(entry, index) && same_group(entry, index), &same_id, &same_goal];
+    for fits in looser {
+        for (position, entry) in scripts.iter().enumerate() {
+            if owners[position].is_none() {
+                owners[position] =
+                    (0..tasks.len()).find(|index| fits(entry, *index) && !owners.contains(&Some(*index)));
+            }
+        }
+    }
+    owners
+}

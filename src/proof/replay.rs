@@ -1,0 +1,142 @@
+//! Settling a subject's obligations with its scripts as well as the automatic provers.
+
+use std::sync::OnceLock;
+
+use super::library::group_of;
+use super::script::{Context, Mode, Proof, is_alias, resembles};
+use super::{EntryKind, FailedStep, Outcome, Prover, Status, Subject, Task};
+use crate::atelier::split_command;
+use crate::prover::{Deadline, Engines, Interrupt};
+
+/// A lemma is settled once, when first needed.
+pub(super) struct Replay<'a> {
+    prover: &'a Prover,
+    subject: &'a Subject,
+    lemmas: Vec<OnceLock<Outcome>>,
+}
+
+type Replayed = Result<Outcome, (usize, String)>;
+
+impl<'a> Replay<'a> {
+    pub fn new(prover: &'a Prover, subject: &'a Subject) -> Self {
+        Replay { prover, subject, lemmas: vec![OnceLock::new(); subject.library.lemmas.len()] }
+    }
+
+    pub fn outcome(&self, task: &Task) -> Outcome {
+        match task.states_lemma() {
+            _ if self.prover.engines != Engines::All => self.prover.settle(task),
+            Some(index) => self.lemma(index).clone(),
+            None => self.settle(task),
+        }
+    }
+
+    /// A lemma sees only earlier ones, so this ends.
+    fn lemma(&self, index: usize) -> &Outcome {
+        self.lemmas[index].get_or_init(|| self.settle(&self.subject.library.lemma_tasks[index]))
+    }
+
+    fn settle(&self, task: &Task) -> Outcome {
+        let (mut assumed, mut failed_step) = (None, None);
+        for entry in task.scripts.iter().filter(|entry| entry.kind == EntryKind::Proof) {
+            match self.stored(task, &entry.body) {
+                Ok(outcome) if outcome.status == Status::Proved => return outcome,
+                Ok(outcome) => assumed = assumed.or(Some(outcome)),
+                Err((index, reason)) => {
+                    let step = entry.body.get(index).map(|step| step.trim().to_string());
+                    failed_step =
+                        failed_step.or(Some(FailedStep { line: entry.line_of_step(index), step, reason }));
+                }
+            }
+        }
+        let automatic = self.prover.settle(task);
+        let outcome = match automatic.status {
+            Status::Open => assumed.or_else(|| self.spare(task)).or_else(|| self.user_pass(task)),
+            Status::Proved | Status::Disproved | Status::Assumed => None,
+        };
+        Outcome { failed_step, ..outcome.unwrap_or(automatic) }
+    }
+
+    fn stored(&self, task: &Task, steps: &[String]) -> Replayed {
+        self.remembered(task, &format!("script {steps:?}"), || {
+            let mut proof = Proof::new(task.sequent());
+            proof.run(steps, &self.subject.context(task, Mode::Stored))?;
+            Outcome::of_proof("script", &proof, &task.obligation).map_err(|why| (steps.len(), why))
+        })
+    }
+
+    /// Scripts that may have been written for this goal before both its id and its text changed.
+    fn spare(&self, task: &Task) -> Option<Outcome> {
+        let spares = self.subject.library.spares.iter();
+        let mut near = spares.filter(|entry| group_of(&entry.name) == task.obligation.group);
+        near.find_map(|entry| {
+            self.stored(task, &entry.body).ok().filter(|found| found.status == Status::Proved)
+        })
+    }
+
+    /// As in Atelier B, a step that does not apply is passed over.
+    fn user_pass(&self, task: &Task) -> Option<Outcome> {
+        let entries = self.subject.library.user_pass.iter();
+        let mut entries: Vec<_> = entries.filter(|entry| entry.is_for(&task.obligation.group)).collect();
+        entries.sort_by_cached_key(|entry| {
+            !entry.pattern.as_ref().is_some_and(|pattern| resembles(pattern, task.obligation.goal))
+        });
+        let scripts = entries.iter().map(|entry| entry.steps.iter().map(|(step, _)| step.as_str()));
+        let mut scripts: Vec<Vec<&str>> =
+            scripts.map(|steps| steps.filter(|step| is_alias(split_command(step).0)).collect()).collect();
+        // The automatic provers have had their turn.
+        scripts.retain(|steps| {
+            steps.iter().any(|step| !["pr", "mp", "pp", "dd"].contains(&split_command(step).0))
+        });
+        if scripts.is_empty() {
+            return None;
+        }
+        let attempt = || {
+            let proved = scripts.iter().find_map(|steps| {
+                let deadline = Some(Deadline::after(self.prover.timeout));
+                let context = Context { deadline, ..self.subject.context(task, Mode::Typed) };
+                let mut proof = Proof::new(task.sequent());
+                steps.iter().for_each(|step| _ = proof.step(step, &context));
+                Outcome::of_proof("user_pass", &proof, &task.obligation).ok()
+            });
+            proved.ok_or_else(Default::default)
+        };
+        self.remembered(task, &format!("user pass {:?} {scripts:?}", self.prover.timeout), attempt).ok()
+    }
+
+    /// The cache keeps what a script assumes. Whether those lemmas are proved is asked afresh.
+    fn remembered(&self, task: &Task, question: &str, attempt: impl FnOnce() -> Replayed) -> Replayed {
+        let lemmas = self.subject.context(task, Mode::Stored).lemmas;
+        let slot = self.prover.cache.as_ref().map(|cache| {
+            let hypotheses = task.obligation.hypotheses.iter().map(|own| (own.label, own.term));
+            let key = hypotheses
+                .fold(cache.key(question), |key, (label, term)| key.text(label.as_str()).terms([term]));
+            let key = key.terms([task.obligation.goal]);
+            let key =
+                lemmas.iter().fold(key, |key, lemma| key.text(lemma.name.as_str()).terms([lemma.statement]));
+            (cache, key.finish())
+        });
+        let mut outcome = match slot.and_then(|(cache, key)| cache.read::<Replayed>(key).pop()) {
+            Some(known) => Outcome { cached: true, ..known? },
+            None => {
+                let replayed = attempt();
+                // A script may fail for want of a name that the key does not cover, or of time.
+                let lasts = replayed
+                    .as_ref()
+                    .err()
+                    .is_none_or(|(_, why)| why.is_empty() || why.ends_with("no proof found"));
+                slot.iter()
+                    .filter(|_| lasts && !Interrupt::is_raised())
+                    .for_each(|(cache, key)| cache.append(*key, &replayed));
+                replayed?
+            }
+        };
+        for name in &outcome.lemmas {
+            let index = lemmas.iter().position(|lemma| lemma.name.as_str() == name);
+            if index.is_none_or(|index| self.lemma(index).status != Status::Proved) {
+                outcome.assumes.push(format!("lemma {name}"));
+            }
+        }
+        outcome.status = if outcome.assumes.is_empty() { Status::Proved } else { Status::Assumed };
+        Ok(outcome)
+    }
+}

@@ -1,0 +1,129 @@
+//! Reading a step's formulas and hypotheses against a goal.
+
+use std::cell::OnceCell;
+
+use super::{Attempted, Context, Mode};
+use crate::atelier::{is_word_letter, split_outside};
+use crate::kernel::Sequent;
+use crate::logic::{Hypothesis, Symbol, Term, Type, Var};
+use crate::model::{Scope, read_formula, read_formula_as};
+use crate::source::Diagnostic;
+
+pub(super) struct Arguments<'a> {
+    pub sequent: &'a Sequent,
+    pub context: &'a Context<'a>,
+    scope: OnceCell<Scope>,
+}
+
+/// What is before and after `keyword`, which has a blank on each side.
+pub(super) fn around<'a>(text: &'a str, keyword: &str) -> (&'a str, Option<&'a str>) {
+    match split_outside(text, keyword)[..] {
+        [before, after] => (before, Some(after)),
+        _ => (text, None),
+    }
+}
+
+pub(in crate::proof) fn explain(errors: &[Diagnostic]) -> String {
+    match errors.first() {
+        Some(Diagnostic { message, help: Some(help), .. }) => format!("{message}; {help}"),
+        Some(Diagnostic { message, .. }) => message.clone(),
+        None => "the formula cannot be read".into(),
+    }
+}
+
+/// Whether a script may use it. A position, as in `invariant.3`, shifts when the model changes.
+fn is_lasting(label: Symbol) -> bool {
+    let last = label.as_str().rsplit('.').next().unwrap_or_default();
+    last.starts_with(char::is_alphabetic)
+        && label.as_str().chars().all(|letter| is_word_letter(letter) || letter == '.')
+        && !["assumed", "hypothesis", "local", "all"].contains(&label.as_str())
+}
+
+impl<'a> Arguments<'a> {
+    pub fn new(sequent: &'a Sequent, context: &'a Context<'a>) -> Self {
+        Self { sequent, context, scope: OnceCell::new() }
+    }
+
+    fn scope(&self) -> &Scope {
+        self.scope.get_or_init(|| {
+            let mut scope = self.context.names.clone();
+            scope.add_terms(self.sequent.hypotheses.terms().chain([self.sequent.goal]));
+            scope
+        })
+    }
+
+    pub fn formula(&self, text: &str) -> Attempted<Term> {
+        if text.is_empty() {
+            return Err("a formula is missing".into());
+        }
+        read_formula(text, self.scope()).map_err(|errors| explain(&errors))
+    }
+
+    pub fn formula_as(&self, text: &str, ty: Type) -> Attempted<Term> {
+        if text.is_empty() {
+            return Err("a formula is missing".into());
+        }
+        read_formula_as(text, self.scope(), ty).map_err(|errors| explain(&errors))
+    }
+
+    /// One for each variable, separated by commas; `_` gives none.
+    pub fn values(&self, text: &str, vars: &[Var]) -> Attempted<Vec<Option<Term>>> {
+        let texts = split_outside(text, ",");
+        if text.is_empty() || texts.len() != vars.len() {
+            let names: Vec<_> = vars.iter().map(|var| var.name.as_str()).collect();
+            return Err(format!("give a value, or `_`, for each of: {}", names.join(", ")));
+        }
+        let value =
+            |(text, var): (&str, &Var)| (text != "_").then(|| self.formula_as(text, var.ty)).transpose();
+        texts.into_iter().zip(vars).map(value).collect()
+    }
+
+    /// Those that a number, `it`, a label or a formula stands for; at least one.
+    pub fn hypotheses(&self, text: &str) -> Attempted<Vec<Term>> {
+        let all = &self.sequent.hypotheses;
+        if let Ok(number) = text.parse::<usize>() {
+            if self.context.mode == Mode::Stored {
+                return Err("a script names a hypothesis by its label or formula, not its number".into());
+            }
+            let found = number.checked_sub(1).and_then(|index| all.terms().nth(index));
+            return Ok(vec![found.ok_or_else(|| format!("there is no hypothesis {number}"))?]);
+        }
+        let labelled = all.iter().filter(|own| own.label.as_str() == text).map(|own| own.term);
+        let labelled: Vec<Term> = labelled.collect();
+        if !labelled.is_empty() {
+            return Ok(labelled);
+        }
+        if text == "it" {
+            return Ok(vec![all.terms().next_back().ok_or("there is no hypothesis")?]);
+        }
+        let formula = self.formula(text);
+        let read = formula.as_ref().ok().and_then(|formula| self.sequent.hypothesis(*formula));
+        // What is printed does not always say its bound variables' types.
+        let printed =
+            || all.terms().rev().find(|term| term.size() <= 2 * text.len() && term.to_string() == text);
+        match read.or_else(printed) {
+            Some(found) => Ok(vec![found]),
+            None if text.is_empty() => Err("name a hypothesis by its number, label or formula".into()),
+            None if text.chars().all(|letter| is_word_letter(letter) || letter == '.') => {
+                Err(format!("no hypothesis is labelled `{text}`"))
+            }
+            None => Err(formula.err().unwrap_or_else(|| format!("`{text}` is not a hypothesis"))),
+        }
+    }
+
+    /// The newest, if several share the label.
+    pub fn hypothesis(&self, text: &str) -> Attempted<Term> {
+        Ok(self.hypotheses(text)?.pop().expect("at least one"))
+    }
+
+    /// How a script refers to it.
+    pub fn name_of(&self, hypothesis: Term) -> String {
+        let all = || self.sequent.hypotheses.iter();
+        let is_its_own = |Hypothesis { label, term }: &Hypothesis| {
+            *term == hypothesis
+                && is_lasting(*label)
+                && all().all(|own| own.label != *label || own.term == *term)
+        };
+        all().rfind(is_its_own).map_or_else(|| hypothesis.to_string(), |own| own.label.to_string())
+    }
+}

@@ -1,0 +1,76 @@
+//! What a step may draw on, and how hard its provers try.
+
+use std::time::Duration;
+
+use super::Attempted;
+use crate::kernel::{Lemma, Sequent, Theorem};
+use crate::model::Scope;
+use crate::prover::{Deadline, Engines, Interrupt, Obstacle, Verdict, decide_within};
+
+/// Budgets are in Z3's resource count, so that a step repeats. Wall time only stops a runaway.
+const LONGEST_STEP: Duration = Duration::from_secs(300);
+const MOST_VALUES_SHOWN: usize = 12;
+
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    /// The model's names, beyond those that a goal mentions.
+    pub names: &'a Scope,
+    pub lemmas: &'a [Lemma],
+    pub mode: Mode,
+    pub deadline: Option<Deadline>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Typed,
+    /// From a proof file. The provers get more than they had when the step was typed.
+    Stored,
+    /// One guess among many.
+    Trial,
+}
+
+/// The resources of the costliest attempt that a prover makes.
+#[derive(Clone, Copy)]
+pub(super) enum Budget {
+    SideCondition = 300_000,
+    Usual = 900_000,
+    Hard = 8_100_000,
+}
+
+impl Context<'_> {
+    pub(super) fn deadline(&self) -> Deadline {
+        self.deadline.unwrap_or_else(|| Deadline::after(LONGEST_STEP))
+    }
+
+    pub(super) fn lemma(&self, name: &str) -> Option<Lemma> {
+        self.lemmas.iter().copied().find(|lemma| lemma.name.as_str() == name)
+    }
+
+    pub(super) fn decide(&self, sequent: &Sequent, engines: Engines, budget: Budget) -> Verdict {
+        let resources = match self.mode {
+            Mode::Typed => budget as u32,
+            Mode::Stored => 3 * budget as u32,
+            Mode::Trial => 100_000,
+        };
+        decide_within(sequent, engines, resources, self.deadline())
+    }
+
+    pub(super) fn prove(&self, sequent: &Sequent, engines: Engines, budget: Budget) -> Attempted<Theorem> {
+        match self.decide(sequent, engines, budget) {
+            Verdict::Proved(theorem, _) => Ok(theorem),
+            _ if Interrupt::is_raised() => Err("interrupted".into()),
+            Verdict::Disproved(found) => {
+                let values = found.variables().into_iter().filter(|(var, _)| sequent.goal.mentions(*var));
+                let values: Vec<_> = values
+                    .take(MOST_VALUES_SHOWN)
+                    .map(|(var, value)| format!("{} = {value}", var.name))
+                    .collect();
+                let example = if values.is_empty() { "" } else { ", as when " };
+                Err(format!("the goal does not follow from the hypotheses{example}{}", values.join(", ")))
+            }
+            Verdict::Open(Obstacle::SolverFailed(why)) => Err(format!("the solver failed: {why}")),
+            Verdict::Open(Obstacle::OutOfTime) => Err("out of time".into()),
+            Verdict::Open(Obstacle::NoProofFound) => Err("no proof found".into()),
+        }
+    }
+}

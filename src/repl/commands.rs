@@ -1,0 +1,184 @@
+//! Carrying out one line.
+
+mod library;
+mod moving;
+mod proving;
+
+use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use super::Ending;
+use super::help::{Topic, help};
+use super::input::Vocabulary;
+use super::screen::{BAD, paint, say};
+use super::show;
+use super::workbench::{Key, Workbench};
+use crate::atelier::{split_command, split_outside, unbracketed};
+use crate::kernel::{Law, Sequent};
+use crate::model::Scope;
+use crate::proof::script::{Attempted, Proof};
+use crate::proof::{Prover, Subject};
+use crate::prover::Interrupt;
+
+pub struct Repl {
+    bench: Workbench,
+    current: Option<Key>,
+    /// Whether `quit` has been refused since the last other command.
+    has_warned: bool,
+}
+
+impl Repl {
+    pub fn new(subjects: Vec<Subject>, prover: Prover) -> Repl {
+        Repl { bench: Workbench::new(subjects, prover), current: None, has_warned: false }
+    }
+
+    pub fn start(&mut self, id: Option<&str>) -> Attempted<()> {
+        let started = match id {
+            Some(id) => {
+                self.bench.matching(id)?;
+                self.go(id)
+            }
+            None => self.list("").and_then(|()| {
+                self.bench.unproved().first().map_or(Ok(()), |first| self.open(first.clone()))
+            }),
+        };
+        complain(started);
+        Ok(())
+    }
+
+    pub fn vocabulary(&self) -> Vocabulary {
+        let mut ids: Vec<String> = self.bench.keys().into_iter().map(|key| key.id).collect();
+        ids.extend(self.bench.subjects.iter().map(|subject| subject.name.clone()));
+        let lemmas = self.bench.subjects.iter().flat_map(|subject| &subject.library.lemmas);
+        let mut names: Vec<&str> = lemmas.map(|lemma| lemma.name.as_str()).collect();
+        names.extend(Law::all().iter().map(Law::name));
+        if let Ok(sequent) = self.goal() {
+            let mut scope = Scope::default();
+            scope.add_terms(sequent.hypotheses.terms().chain([sequent.goal]));
+            let labels = sequent.hypotheses.iter().map(|hypothesis| hypothesis.label);
+            names.extend(scope.names().chain(labels).map(|name| name.as_str()));
+        }
+        Vocabulary { ids, names: names.into_iter().map(str::to_string).collect() }
+    }
+
+    pub fn execute(&mut self, text: &str) -> ControlFlow<()> {
+        // A pasted text may have several lines.
+        for line in text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with("//")) {
+            Interrupt::clear();
+            if Topic::called(split_command(line).0).is_ok_and(|topic| topic.name() == "quit") {
+                if self.unsaved().next().is_none() || std::mem::replace(&mut self.has_warned, true) {
+                    return ControlFlow::Break(());
+                }
+                complain(Err(
+                    "some work is not saved: `save DIR` saves it, and another `quit` prints it".into()
+                ));
+                continue;
+            }
+            self.has_warned = false;
+            let done = catch_unwind(AssertUnwindSafe(|| self.command(line)));
+            complain(done.unwrap_or_else(|_| Err("Tappet failed on this command; please report it".into())));
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn command(&mut self, line: &str) -> Attempted<()> {
+        let (word, rest) = split_command(line);
+        let argument = unbracketed(rest);
+        match Topic::called(if word.is_empty() { line } else { word })?.name() {
+            "help" => help(argument),
+            "list" => self.list(argument),
+            "go" => self.go(argument),
+            "next" => self.advance(false),
+            "previous" => self.advance(true),
+            "show" => self.show(argument),
+            "hypotheses" | "search" => self.search(argument),
+            "tree" => self.proof().map(show::tree),
+            "script" => {
+                self.proof().map(|proof| proof.script().iter().for_each(|step| say(format_args!("  {step}"))))
+            }
+            "hint" => self.hint(),
+            "counterexample" => self.counterexample(),
+            "everywhere" => self.everywhere(argument),
+            "undo" if argument.is_empty() => self.undo(1),
+            "undo" => self.undo(argument.parse().map_err(|_| "`undo` takes a number of steps")?),
+            "restart" => self.undo(usize::MAX),
+            "define" => self.define(rest),
+            "forget" => self.forget(argument),
+            "lemmas" => self.lemmas(),
+            "laws" => library::laws(argument),
+            "save" => self.save(argument),
+            _ => self.take_steps(line),
+        }
+    }
+
+    fn key(&self) -> Attempted<&Key> {
+        self.current.as_ref().ok_or_else(|| "no obligation is open; use `go` or `next`".into())
+    }
+
+    fn proof(&self) -> Attempted<&Proof> {
+        Ok(&self.bench.attempts.get(self.key()?).ok_or("no obligation is open; use `go` or `next`")?.proof)
+    }
+
+    fn goal(&self) -> Attempted<&Sequent> {
+        self.proof()?.goals().next().ok_or_else(|| "no goal is left; use `next`, `undo` or `restart`".into())
+    }
+
+    fn show(&self, which: &str) -> Attempted<()> {
+        if which.is_empty() {
+            let key = self.key()?;
+            show::heading(&self.bench.subjects[key.subject], self.bench.task(key)?);
+            return self.proof().map(show::with_nearest_hypotheses);
+        }
+        let sequent = self.goal()?;
+        let all = sequent.hypotheses.iter().enumerate();
+        let named =
+            all.filter(|(position, own)| own.label.as_str() == which || which.parse() == Ok(position + 1));
+        let positions: Vec<usize> = named.map(|(position, _)| position).collect();
+        show::hypotheses(sequent, &positions, usize::MAX);
+        if positions.is_empty() { Err(format!("there is no hypothesis `{which}`")) } else { Ok(()) }
+    }
+
+    fn search(&self, texts: &str) -> Attempted<()> {
+        let sequent = self.goal()?;
+        let squeezed = |text: &str| text.replace(' ', "");
+        let wanted: Vec<String> = split_outside(texts, ",").into_iter().map(squeezed).collect();
+        let all: Vec<String> =
+            sequent.hypotheses.iter().map(|own| format!("{}\n{}", own.label, own.term)).collect();
+        let mut found = show::ranked(sequent);
+        found.retain(|position| wanted.iter().all(|text| squeezed(&all[*position]).contains(text)));
+        show::hypotheses(sequent, &found, 20);
+        if found.is_empty() {
+            say("There is no such hypothesis.");
+        }
+        Ok(())
+    }
+
+    fn unsaved(&self) -> impl Iterator<Item = &Subject> {
+        self.bench.subjects.iter().filter(|subject| !subject.library.is_saved())
+    }
+
+    pub fn end(mut self) -> Attempted<Ending> {
+        if self.unsaved().next().is_some() && self.save("").is_err() {
+            for subject in self.unsaved() {
+                say(format_args!("// {}\n{}", subject.library.path.display(), subject.library.file.text()));
+            }
+            return Err("the proofs could not be saved, so they are printed above".into());
+        }
+        for key in self.bench.keys() {
+            let proof = self.bench.attempts.get(&key).map(|attempt| &attempt.proof);
+            if proof.is_some_and(|proof| !proof.is_complete() && !proof.script().is_empty()) {
+                say(format_args!(
+                    "The proof of {} is unfinished; it resumes when you open it again.",
+                    key.id
+                ));
+            }
+        }
+        Ok(if self.bench.unproved().is_empty() { Ending::NothingOpen } else { Ending::SomeOpen })
+    }
+}
+
+fn complain(result: Attempted<()>) {
+    if let Err(why) = result {
+        say(format_args!("{} {why}", paint(BAD, "error:")));
+    }
+}

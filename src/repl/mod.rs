@@ -1,0 +1,35 @@
+//! The interactive prover.
+
+mod commands;
+mod help;
+mod input;
+mod screen;
+mod show;
+mod workbench;
+
+use std::ops::ControlFlow;
+
+use crate::proof::script::Attempted;
+use crate::proof::{Prover, Subject};
+use commands::Repl;
+use input::Input;
+
+const PROMPT: &str = "tappet> ";
+
+pub enum Ending {
+    NothingOpen,
+    SomeOpen,
+}
+
+/// Reads commands until `quit` or the end of the input.
+pub fn run(subjects: Vec<Subject>, prover: Prover, id: Option<&str>) -> Attempted<Ending> {
+    let mut input = Input::new()?;
+    let mut repl = Repl::new(subjects, prover);
+    repl.start(id)?;
+    while let Some(line) = input.read(PROMPT, || repl.vocabulary()) {
+        if let ControlFlow::Break(()) = repl.execute(&line) {
+            break;
+        }
+    }
+    repl.end()
+}

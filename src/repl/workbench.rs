@@ -1,0 +1,205 @@
+//! The obligations, what is known of them, and keeping the work on them.
+
+use std::collections::HashMap;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::screen::{BAD, paint, say};
+use crate::obligations::Selection;
+use crate::proof::script::{Attempted, Context, Mode, Proof};
+use crate::proof::{Edit, Entry, EntryKind, Outcome, Prover, Status, Subject, Task, goal_digest};
+use crate::prover::Interrupt;
+
+/// An obligation. Lemmas come and go, so it is not known by its position.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Key {
+    pub subject: usize,
+    pub id: String,
+}
+
+/// Work on an obligation.
+pub struct Attempt {
+    pub proof: Proof,
+    /// The entries that the next draft replaces.
+    drafts: Vec<Entry>,
+    /// Those that a finished proof replaces too. What another REPL has saved since is not among them.
+    earlier: Vec<Entry>,
+}
+
+impl Attempt {
+    pub fn new(task: &Task, proof: Proof, resumed: Option<&Entry>) -> Attempt {
+        Attempt { proof, drafts: resumed.into_iter().cloned().collect(), earlier: task.scripts.clone() }
+    }
+}
+
+pub struct Workbench {
+    pub subjects: Vec<Subject>,
+    prover: Prover,
+    outcomes: HashMap<Key, Outcome>,
+    pub attempts: HashMap<Key, Attempt>,
+}
+
+impl Workbench {
+    pub fn new(subjects: Vec<Subject>, prover: Prover) -> Self {
+        Self { subjects, prover, outcomes: HashMap::new(), attempts: HashMap::new() }
+    }
+
+    pub fn keys(&self) -> Vec<Key> {
+        let of = |(subject, own): (usize, &Subject)| -> Vec<Key> {
+            own.tasks.iter().map(|task| Key { subject, id: task.obligation.id.clone() }).collect()
+        };
+        self.subjects.iter().enumerate().flat_map(of).collect()
+    }
+
+    pub fn task(&self, key: &Key) -> Attempted<&Task> {
+        let found = self.subjects[key.subject].tasks.iter().find(|task| task.obligation.id == key.id);
+        found.ok_or_else(|| format!("`{}` is no longer there", key.id))
+    }
+
+    pub fn context(&self, key: &Key, mode: Mode) -> Attempted<Context<'_>> {
+        Ok(self.subjects[key.subject].context(self.task(key)?, mode))
+    }
+
+    /// Those that `[COMPONENT] ID` stands for. `group.3`, as in Atelier B, is the third of its group.
+    pub fn matching(&self, text: &str) -> Attempted<Vec<Key>> {
+        let is_component = |name: &str| self.subjects.iter().any(|subject| subject.name == name);
+        let (component, id) = match text.split_once(' ').unwrap_or((text, "*")) {
+            (name, id) if is_component(name) => (Some(name), id.trim()),
+            _ => (None, text),
+        };
+        let numbered =
+            id.rsplit_once('.').and_then(|(group, number)| Some((group, number.parse::<usize>().ok()?)));
+        let numbered = numbered.filter(|_| !id.contains('/'));
+        let selection: Selection =
+            numbered.map_or(id, |(group, _)| group).parse().map_err(|error| format!("{error}"))?;
+        let mut keys = self.keys();
+        keys.retain(|key| {
+            component.is_none_or(|name| self.subjects[key.subject].name == name)
+                && self.task(key).is_ok_and(|task| selection.admits(task.index, &task.obligation))
+        });
+        if let Some((_, number)) = numbered {
+            keys = keys.into_iter().skip(number.saturating_sub(1)).take(1).collect();
+        }
+        if keys.is_empty() { Err(format!("no obligation matches `{text}`")) } else { Ok(keys) }
+    }
+
+    pub fn outcome(&self, key: &Key) -> Option<&Outcome> {
+        self.outcomes.get(key)
+    }
+
+    pub fn is_proved(&self, key: &Key) -> bool {
+        self.outcome(key).is_some_and(|outcome| outcome.status == Status::Proved)
+    }
+
+    /// Those that were tried and are not proved.
+    pub fn unproved(&self) -> Vec<Key> {
+        self.keys().into_iter().filter(|key| self.outcome(key).is_some() && !self.is_proved(key)).collect()
+    }
+
+    /// Runs the scripts and the provers on those of `keys`, which are in order, that have not been tried.
+    pub fn survey(&mut self, keys: &[Key]) -> Attempted<()> {
+        let keys: Vec<&Key> = keys.iter().filter(|key| self.outcome(key).is_none()).collect();
+        let mut work = Vec::new();
+        for own in keys.chunk_by(|one, other| one.subject == other.subject) {
+            let tasks = own.iter().map(|key| self.task(key)).collect::<Attempted<_>>()?;
+            work.push((&self.subjects[own[0].subject], tasks));
+        }
+        let style = ProgressStyle::with_template("{bar:30} {pos}/{len} {elapsed}").expect("a valid template");
+        let bar = ProgressBar::new(keys.len() as u64).with_style(style);
+        let outcomes = self.prover.outcomes(&work, |_, _| bar.inc(1));
+        bar.finish_and_clear();
+        let is_cut_short = Interrupt::is_raised();
+        let settled = keys.into_iter().cloned().zip(outcomes);
+        self.outcomes
+            .extend(settled.filter(|(_, outcome)| !is_cut_short || outcome.status == Status::Proved));
+        if is_cut_short { Err("interrupted".into()) } else { Ok(()) }
+    }
+
+    /// Saves the attempt as it stands: as a draft, or as a proof whose stored text is then replayed.
+    pub fn keep(&mut self, key: &Key) -> Attempted<()> {
+        let (digest, was_proved) = (goal_digest(self.task(key)?.obligation.goal), self.is_proved(key));
+        let attempt = self.attempts.get_mut(key).ok_or("no obligation is open")?;
+        let (script, is_complete) = (attempt.proof.script(), attempt.proof.is_complete());
+        let kind = if is_complete { EntryKind::Proof } else { EntryKind::Draft };
+        let add = (!script.is_empty()).then(|| Entry::new(kind, &key.id, Some(digest), script));
+        // A proof is not given up for one that may only be assumed.
+        let replaces = is_complete && (!was_proved || attempt.proof.conclude()?.assumptions().is_empty());
+        let mut remove = std::mem::take(&mut attempt.drafts);
+        if replaces {
+            remove.append(&mut attempt.earlier);
+        }
+        if is_complete { &mut attempt.earlier } else { &mut attempt.drafts }.extend(add.clone());
+        self.save(key.subject, Edit { remove, add, before: None });
+        if is_complete {
+            self.outcomes.remove(key);
+            self.reattach(key.subject, self.task(key)?.lemma.is_some());
+            self.survey(std::slice::from_ref(key))?;
+        }
+        Ok(())
+    }
+
+    /// Warns once when saving starts to fail.
+    pub fn save(&mut self, subject: usize, edit: Edit) {
+        let library = &mut self.subjects[subject].library;
+        let was_saved = library.is_saved();
+        if let (Err(error), true) = (library.save(edit), was_saved) {
+            let path = library.path.display();
+            say(format_args!("{} cannot save {path}: {error}; try `save DIR`", paint(BAD, "warning:")));
+        }
+    }
+
+    /// Takes in the file's entries, and forgets the results that they may change.
+    pub fn reattach(&mut self, subject: usize, lemmas_changed: bool) {
+        self.subjects[subject].attach_proofs();
+        self.outcomes.retain(|key, outcome| {
+            let may_change = !outcome.lemmas.is_empty() || outcome.failed_step.is_some();
+            key.subject != subject || !lemmas_changed || !may_change
+        });
+    }
+
+    pub fn define(
+        &mut self,
+        subject: usize,
+        name: &str,
+        text: &str,
+        before: Option<String>,
+    ) -> Attempted<Vec<Key>> {
+        self.subjects[subject].read_lemma(name, text)?;
+        let add = Entry::new(EntryKind::Lemma, name, None, vec![text.to_string()]);
+        self.save(subject, Edit { remove: Vec::new(), add: Some(add), before });
+        self.reattach(subject, true);
+        let keys = self.keys_of_lemma(subject, name);
+        self.survey(&keys)?;
+        Ok(keys)
+    }
+
+    pub fn forget(&mut self, subject: usize, name: &str) -> Attempted<()> {
+        let keys = self.keys_of_lemma(subject, name);
+        let mut remove = self.subjects[subject].library.file.entries();
+        remove.retain(|entry| match entry.kind {
+            EntryKind::Lemma => entry.name == name,
+            EntryKind::Proof | EntryKind::Draft => keys.iter().any(|key| key.id == entry.name),
+            EntryKind::Unknown => false,
+        });
+        if remove.is_empty() {
+            return Err(format!("no lemma is called `{name}`"));
+        }
+        self.outcomes.retain(|key, _| !keys.contains(key));
+        self.attempts.retain(|key, _| !keys.contains(key));
+        self.save(subject, Edit { remove, ..Edit::default() });
+        self.reattach(subject, true);
+        Ok(())
+    }
+
+    /// The lemma that an obligation comes from.
+    pub fn lemma_of(&self, key: &Key) -> Option<&'static str> {
+        Some(self.subjects[key.subject].library.lemmas[self.task(key).ok()?.lemma?].name.as_str())
+    }
+
+    pub fn keys_of_lemma(&self, subject: usize, name: &str) -> Vec<Key> {
+        self.keys()
+            .into_iter()
+            .filter(|key| key.subject == subject && self.lemma_of(key) == Some(name))
+            .collect()
+    }
+}
