@@ -109,3 +109,18 @@ fn a_broken_file_gets_a_located_error() {
         assert!(run.code == Some(2) && run.stderr.contains(expected), "{}", run.stderr);
     }
 }
+
+#[test]
+fn a_script_for_an_imported_goal_is_stored_and_replayed() {
+    let body = format!(
+        r#"<Define name="inv">{}</Define>
+        <Proof_Obligation><Tag>brake</Tag><Definition name="inv"/>{}</Proof_Obligation>"#,
+        above(SPEED, 5),
+        goal("", &above(SPEED, 0))
+    );
+    let project = Project::new();
+    project.write("Line.pog", format!("<Proof_Obligations>{body}{TYPES}</Proof_Obligations>"));
+    assert_eq!(project.repl(&["Line.pog", "brake.1"], "ah(speed > 3) & pr & dd & pr\n").code, Some(0));
+    assert!(project.read("proofs/Line.pog.proof").contains("have speed > 3"));
+    assert!(project.run(&["replay", "Line.pog"]).stdout.ends_with("; 1 proved by script\n"));
+}

@@ -111,6 +111,9 @@ fn unfolding_and_extensionality() {
     accepts(Rule::Unfold(Some(formula("x : A /\\ B"))), "x : A /\\ B |- bfalse", &["x : A x : B |- bfalse"]);
     rejects(Rule::Unfold(Some(formula("x : A /\\ B"))), "|- bfalse");
     rejects(Rule::Unfold(None), "|- x : A");
+    let functional = "|- !(elt, elt$1, elt$2).(elt |-> elt$1 : f & elt |-> elt$2 : f => elt$1 = elt$2)";
+    accepts(Rule::Unfold(None), "|- f : INTEGER +-> INTEGER", &[functional]);
+    rejects(Rule::Unfold(None), "|- f : seq(INTEGER)");
     accepts(Rule::Extensionality, "|- A = B", &["|- !elt.((elt : A) <=> (elt : B))"]);
     rejects(Rule::Extensionality, "|- x = y");
     rejects(Rule::Extensionality, "|- A <: B");

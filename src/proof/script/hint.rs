@@ -67,7 +67,10 @@ fn try_guess(sequent: &Sequent, steps: &[String], size: usize, context: &Context
             Verdict::Open(_) => left.push(goal.goal),
         }
     }
-    let shrinks = left.len() < made || left.iter().map(|goal| goal.size()).sum::<usize>() < size;
+    // Any witness makes the goal smaller, a wrong one too.
+    let is_witness = steps.iter().any(|step| step.starts_with("witness"));
+    let shrinks =
+        left.len() < made || (!is_witness && left.iter().map(|goal| goal.size()).sum::<usize>() < size);
     shrinks.then(|| Hint { steps: steps.to_vec(), made, left })
 }
 

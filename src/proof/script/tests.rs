@@ -227,3 +227,11 @@ fn a_random_script_never_proves_a_refuted_goal() {
         assert_eq!(taken.len(), 16, "{taken:?}");
     });
 }
+
+#[test]
+fn a_witness_that_closes_nothing_is_no_hint() {
+    with_context(Mode::Typed, |context| {
+        let goal = sequent("|- #ss.(ss <: INTEGER & !nn.(nn : INTEGER => ir[{nn}] /= ss))");
+        assert!(hints(&goal, context).iter().all(|hint| hint.left.len() < hint.made));
+    });
+}
