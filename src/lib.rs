@@ -8,6 +8,8 @@ pub mod cli;
 #[doc(hidden)]
 pub mod eval;
 #[doc(hidden)]
+pub mod explore;
+#[doc(hidden)]
 pub mod kernel;
 #[doc(hidden)]
 pub mod logic;

@@ -1,14 +1,19 @@
 //! The command line.
 
+mod animate;
 mod check;
 mod diagnostics;
+mod exploration;
+mod explore;
 mod fmt;
 mod obligations;
 mod options;
 mod output;
 mod prove;
 mod repl;
+mod running;
 mod subjects;
+mod validate;
 
 use std::process::ExitCode;
 
@@ -39,6 +44,12 @@ enum Command {
     Z3Worker,
     /// Print what must be proved.
     Obligations(obligations::Arguments),
+    /// Search the reachable states for faults, a goal, or the answer to a CTL formula.
+    Explore(explore::Arguments),
+    /// Take steps by hand or at random, or replay a trace.
+    Animate(animate::Arguments),
+    /// Check the PROPERTIES against concrete data.
+    Validate(validate::Arguments),
 }
 
 /// How a command ended, which is its exit status.
@@ -61,6 +72,9 @@ pub fn main() -> ExitCode {
         Command::Repl(arguments) => repl::run(arguments),
         Command::Z3Worker => crate::prover::solver::serve(),
         Command::Obligations(arguments) => obligations::run(&arguments),
+        Command::Explore(arguments) => explore::run(&arguments),
+        Command::Animate(arguments) => animate::run(&arguments),
+        Command::Validate(arguments) => validate::run(&arguments),
     });
     ExitCode::from(outcome.max(output::finish()) as u8)
 }

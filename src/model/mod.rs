@@ -20,6 +20,7 @@ pub use component::{Component, ComponentKind, Declaration, Link, Operation, Refe
 pub use files::{COMPONENT_EXTENSIONS, has_extension, list_files};
 pub use formula::{Scope, read_formula, read_formula_as, read_schema};
 pub use index::{FileIndex, Occurrence, OutlineItem, Role};
+pub(crate) use instance::Rewrite;
 pub use loader::{Loaded, Loader, load, load_texts};
 pub use settings::Settings;
 pub use statement::{Conjunct, Statement, StatementKind};

@@ -14,7 +14,7 @@ mod obligation;
 mod overflow;
 mod refine;
 mod select;
-mod structure;
+pub(crate) mod structure;
 #[cfg(test)]
 mod tests;
 mod vacuity;

@@ -7,10 +7,10 @@ use super::fact::Fact;
 use crate::logic::{Symbol, Term, Var};
 use crate::model::{Component, Link, Operation, Reference, StatementKind};
 
-pub(super) type VarSet = IndexSet<Var, FxBuildHasher>;
+pub(crate) type VarSet = IndexSet<Var, FxBuildHasher>;
 
 /// The component, then its abstractions up to the machine.
-pub(super) fn levels(component: &Component) -> Vec<&Component> {
+pub(crate) fn levels(component: &Component) -> Vec<&Component> {
     std::iter::successors(Some(component), |level| level.abstraction.as_deref()).collect()
 }
 
@@ -21,7 +21,7 @@ pub(super) fn owns(link: Link) -> bool {
 
 /// What `root` reaches through the links that `follow` accepts, each after what it refers to.
 /// `root` comes last.
-pub(super) fn reach(root: &Component, follow: fn(Link) -> bool) -> Vec<&Component> {
+pub(crate) fn reach(root: &Component, follow: fn(Link) -> bool) -> Vec<&Component> {
     let mut found = Vec::new();
     let mut seen = FxHashSet::default();
     let mut pending = vec![(root, false)];
@@ -44,16 +44,16 @@ pub(super) fn instances(root: &Component, follow: fn(Link) -> bool) -> Vec<&Comp
     found
 }
 
-pub(super) fn any_link(_: Link) -> bool {
+pub(crate) fn any_link(_: Link) -> bool {
     true
 }
 
 /// Every component that an obligation of `component` may speak of.
-pub(super) fn project(component: &Component) -> Vec<&Component> {
+pub(crate) fn project(component: &Component) -> Vec<&Component> {
     levels(component).into_iter().rev().flat_map(|level| reach(level, any_link)).collect()
 }
 
-pub(super) fn state(root: &Component, follow: fn(Link) -> bool) -> VarSet {
+pub(crate) fn state(root: &Component, follow: fn(Link) -> bool) -> VarSet {
     reach(root, follow).iter().flat_map(|part| &part.variables).map(|declared| declared.var).collect()
 }
 

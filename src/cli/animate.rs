@@ -1,0 +1,260 @@
+//! `tappet animate`
+
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+
+use rustyline::error::ReadlineError;
+
+use super::output::{self, count};
+use super::running::{ModelOptions, bounds_as_text, fault_as_text, refuse, save};
+use super::{Outcome, diagnostics};
+use crate::explore::{Animator, Refusal, System};
+use crate::source::{self, Diagnostic, SourceFile, Span};
+
+const MOST_LISTED: usize = 40;
+const HELP: &str = "\
+N                   take step N of the list
+OPERATION(ARGS)     take that step; add `where PREDICATE` to pick its outcome
+list [TEXT]         the enabled steps; with TEXT, all those that start with it
+state, constants    their values
+eval FORMULA        the value of an expression or a predicate (also: ? FORMULA)
+back [N]            undo N steps
+random [N]          take N steps at random
+trace               the steps so far
+save FILE           write them as a trace
+replay FILE         go on with the steps of a trace
+assert PREDICATE    check that it holds
+refuse STEP         check that it is not enabled
+help, quit";
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Replay this trace and exit: 0 if every line of it is possible and no fault is met
+    #[arg(long, value_name = "TRACE")]
+    replay: Option<PathBuf>,
+    /// Take this many operations at random and exit
+    #[arg(long, value_name = "N")]
+    random: Option<usize>,
+    /// The seed for random steps
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// At the end, write the steps taken here
+    #[arg(long, value_name = "FILE")]
+    save: Option<PathBuf>,
+    #[command(flatten)]
+    model: ModelOptions,
+}
+
+struct Session<'s> {
+    system: &'s System,
+    animator: Animator<'s>,
+    random: fastrand::Rng,
+    /// The worst that has happened.
+    outcome: Outcome,
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    let mut diagnostics = Vec::new();
+    let Some(model) = arguments.model.load(&mut diagnostics) else { return refuse(&diagnostics, false) };
+    diagnostics::print(&diagnostics);
+    let system = System::new(model, &[], true);
+    let random = fastrand::Rng::with_seed(arguments.seed);
+    let mut session =
+        Session { system: &system, animator: Animator::new(&system), random, outcome: Outcome::Success };
+    if arguments.replay.is_none() && arguments.random.is_none() {
+        session.converse();
+    } else {
+        arguments.replay.iter().for_each(|path| session.stepping(|session| session.replay(path)));
+        if let (Some(steps), Outcome::Success) = (arguments.random, session.outcome) {
+            let start = usize::from(session.animator.steps() == 0);
+            session.stepping(|session| session.wander(steps.saturating_add(start)));
+        }
+        if session.outcome == Outcome::Success {
+            output::line(format_args!(
+                "{}, and no fault",
+                count(session.animator.steps().saturating_sub(1), "operation")
+            ));
+        }
+    }
+    arguments.save.iter().for_each(|path| session.save(path));
+    session.outcome
+}
+
+impl Session<'_> {
+    fn converse(&mut self) {
+        let mut editor = match rustyline::DefaultEditor::new() {
+            Ok(editor) => editor,
+            Err(error) => return self.complain(format!("cannot read commands: {error}")),
+        };
+        let (model, is_terminal) = (&self.system.model, std::io::stdin().is_terminal());
+        output::line(format_args!(
+            "{}, with {}. Type `help` for the commands.",
+            model.root.name,
+            bounds_as_text(model)
+        ));
+        if let [only] = &self.animator.enabled()[..] {
+            self.stepping(|session| session.animator.take(only.clone()));
+        }
+        self.list("");
+        loop {
+            match editor.readline(&format!("{}> ", model.root.name)) {
+                Ok(line) if matches!(line.trim(), "quit" | "exit") => break,
+                Ok(line) => {
+                    // History is a convenience, and its loss no error.
+                    _ = editor.add_history_entry(&line);
+                    self.command(line.trim());
+                }
+                Err(ReadlineError::Interrupted) => {}
+                Err(ReadlineError::Eof) => break,
+                Err(error) => return self.complain(format!("cannot read commands: {error}")),
+            }
+        }
+        // A person's slips are not the model's faults.
+        if is_terminal {
+            self.outcome = Outcome::Success;
+        }
+    }
+
+    fn command(&mut self, line: &str) {
+        let line = line.strip_prefix('?').map_or(line.to_owned(), |formula| format!("eval {formula}"));
+        let (word, rest) = line.split_once(' ').map_or((&line[..], ""), |(word, rest)| (word, rest.trim()));
+        let times = if rest.is_empty() { Some(1) } else { rest.parse::<usize>().ok() };
+        match (word, times) {
+            _ if word.is_empty() || word.starts_with("//") => return,
+            ("help", _) => return output::line(HELP),
+            ("list", _) => return self.list(rest),
+            ("state" | "constants", _) => {
+                return self.animator.show(word == "constants").iter().for_each(output::line);
+            }
+            ("trace", _) => return output::line(self.animator.since(0).listing(0)),
+            ("save", _) if !rest.is_empty() => return self.save(Path::new(rest)),
+            ("eval", _) => {
+                return self
+                    .animator
+                    .evaluate(rest)
+                    .map_or_else(|refusal| self.refused(refusal, None), output::line);
+            }
+            ("assert" | "refuse", _) => return self.stepping(|session| session.perform(&line)),
+            ("back", Some(times)) => _ = (0..times).all(|_| self.animator.back()),
+            ("random", Some(times)) => self.stepping(|session| session.wander(times)),
+            ("replay", _) if !rest.is_empty() => self.stepping(|session| session.replay(Path::new(rest))),
+            ("back" | "random" | "save" | "replay", _) => {
+                return self.complain(format!("`{word}` needs another argument; see `help`"));
+            }
+            _ => {
+                let before = self.animator.steps();
+                self.stepping(|session| session.perform(&line));
+                if self.animator.steps() == before {
+                    return;
+                }
+            }
+        }
+        self.list("");
+    }
+
+    fn perform(&mut self, line: &str) {
+        let done = match line.parse::<usize>() {
+            Ok(number) => {
+                let chosen = self.animator.enabled().into_iter().nth(number.wrapping_sub(1));
+                chosen
+                    .map(|chosen| self.animator.take(chosen))
+                    .ok_or(Refusal::Impossible(format!("there is no step {number}")))
+            }
+            // An operation that has the name of a command is written after `do`.
+            Err(_) => self.animator.perform(line.strip_prefix("do ").unwrap_or(line)),
+        };
+        done.unwrap_or_else(|refusal| self.refused(refusal, None));
+    }
+
+    /// Shows the steps that `work` takes, and the faults that it meets.
+    fn stepping(&mut self, work: impl FnOnce(&mut Self)) {
+        let before = self.animator.steps();
+        work(self);
+        self.animator.commit();
+        if self.animator.steps() > before {
+            output::line(self.animator.since(before).listing(before));
+        }
+        self.show_faults();
+    }
+
+    fn show_faults(&mut self) {
+        for fault in std::mem::take(&mut self.animator.faults) {
+            let during = fault.call.as_ref().map(|call| format!("\n    during {call}")).unwrap_or_default();
+            output::line(format_args!("{}{during}", fault_as_text(&fault)));
+            if fault.is_error() || !fault.loses_states {
+                self.outcome = self.outcome.max(Outcome::Incomplete);
+            }
+        }
+    }
+
+    fn list(&mut self, start: &str) {
+        let moves = self.animator.enabled();
+        let limit = if start.is_empty() { MOST_LISTED } else { usize::MAX };
+        // Telling outcomes apart takes time in proportion to their number.
+        let rivals = if moves.len() <= 1000 { &moves[..] } else { &[] };
+        let lines =
+            (1..).zip(&moves).map(|(number, one)| (number, self.animator.preview(one, rivals).line()));
+        for (number, line) in lines.filter(|(_, line)| line.starts_with(start)).take(limit) {
+            output::line(format_args!("{:>6} {line}", format!("[{number}]")));
+        }
+        if moves.is_empty() {
+            output::line("nothing is enabled");
+        } else if moves.len() > limit {
+            output::line(format_args!(
+                "and {} more; `list OPERATION` shows those of one",
+                moves.len() - limit
+            ));
+        }
+        self.show_faults();
+    }
+
+    fn wander(&mut self, steps: usize) {
+        for _ in 0..steps {
+            if self.animator.faults.iter().any(|fault| fault.is_error()) {
+                return;
+            } else if !self.animator.take_at_random(&mut self.random) {
+                return self.refused(
+                    Refusal::Impossible("no step is enabled, so the random run ends".to_owned()),
+                    None,
+                );
+            }
+        }
+    }
+
+    fn replay(&mut self, path: &Path) {
+        match source::read(path) {
+            Ok(decoded) => {
+                let replayed = self.animator.replay(&SourceFile::new(path, decoded.text));
+                replayed.unwrap_or_else(|(line, refusal)| self.refused(refusal, Some(&line)));
+            }
+            Err(error) => self.complain(format!("cannot read {}: {error}", path.display())),
+        }
+    }
+
+    fn save(&mut self, path: &Path) {
+        let script = format!("// {}\n{}", self.system.model.root.name, self.animator.trace().script());
+        save(path, &script).unwrap_or_else(|error| self.complain(error.message));
+    }
+
+    fn complain(&mut self, message: String) {
+        self.refused(Refusal::Malformed(vec![Diagnostic::unlocated(message)]), None);
+    }
+
+    /// `line` is the place in a trace file, if it came from one.
+    fn refused(&mut self, refusal: Refusal, line: Option<&Span>) {
+        let (mut errors, outcome) = match refusal {
+            Refusal::Malformed(errors) => (errors, Outcome::BadInput),
+            Refusal::Impossible(why) => {
+                let (message, help) = why
+                    .split_once('\n')
+                    .map_or((&why[..], None), |(first, rest)| (first, Some(rest.to_owned())));
+                (vec![Diagnostic { help, ..Diagnostic::unlocated(message) }], Outcome::Incomplete)
+            }
+        };
+        for error in errors.iter_mut().filter(|_| line.is_some()) {
+            error.span = line.cloned();
+        }
+        diagnostics::print(&errors);
+        self.outcome = self.outcome.max(outcome);
+    }
+}

@@ -1,0 +1,81 @@
+//! What `explore`, `animate` and `validate` share.
+
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value, json};
+
+use super::options::LoadOptions;
+use super::output::{self, count};
+use super::{Outcome, diagnostics};
+use crate::explore::{Fault, Model, SetSize};
+use crate::source::Diagnostic;
+
+#[derive(clap::Args)]
+pub struct ModelOptions {
+    /// A machine, a refinement or an implementation
+    #[arg(value_name = "FILE")]
+    path: PathBuf,
+    /// A machine that gives elements to deferred sets and values to constants
+    #[arg(long, value_name = "FILE")]
+    data: Option<PathBuf>,
+    /// The size of one deferred set, or of those that nothing else sizes [default: 2]
+    #[arg(long, value_name = "[SET=]N")]
+    set_size: Vec<SetSize>,
+    #[command(flatten)]
+    load: LoadOptions,
+}
+
+impl ModelOptions {
+    pub fn load(&self, diagnostics: &mut Vec<Diagnostic>) -> Option<Model> {
+        Model::load(&self.path, self.data.as_deref(), self.load.settings(), &self.set_size, diagnostics)
+    }
+}
+
+/// Reports input that cannot be used.
+pub fn refuse(errors: &[Diagnostic], as_json: bool) -> Outcome {
+    if as_json {
+        output::json(&json!({ "format": 1, "complete": false, "diagnostics": diagnostics::to_json(errors) }));
+    } else {
+        diagnostics::print(errors);
+    }
+    Outcome::BadInput
+}
+
+pub fn bounds_as_text(model: &Model) -> String {
+    let sizes = model.sizes.iter().map(|(set, size)| format!(", {set} has {}", count(*size, "element")));
+    format!(
+        "MAXINT = {}, MININT = {}{}",
+        model.settings.maxint,
+        model.settings.minint,
+        sizes.collect::<String>()
+    )
+}
+
+pub fn bounds_as_json(model: &Model) -> Value {
+    let sets: serde_json::Map<_, _> =
+        model.sizes.iter().map(|(set, size)| (set.to_string(), json!(size))).collect();
+    json!({ "maxint": model.settings.maxint, "minint": model.settings.minint, "sets": sets })
+}
+
+pub fn fault_as_text(fault: &Fault) -> String {
+    let details = fault.details().into_iter().map(|line| format!("\n    {line}"));
+    format!("{}{}", diagnostics::render(&fault.diagnostic(), false), details.collect::<String>())
+}
+
+pub fn fault_as_json(fault: &Fault) -> Value {
+    let mut value = diagnostics::to_json(&[fault.diagnostic()])[0].take();
+    value["kind"] = json!(fault.name());
+    value["label"] = json!(fault.label.map(|label| label.as_str()));
+    value["details"] = json!(fault.details());
+    value
+}
+
+pub fn save(path: &Path, text: &str) -> Result<(), Diagnostic> {
+    let failed = |why: &dyn std::fmt::Display| {
+        Diagnostic::unlocated(format!("cannot write {}: {why}", path.display()))
+    };
+    if crate::model::has_extension(path, crate::model::COMPONENT_EXTENSIONS) {
+        return Err(failed(&"that is the name of a component, not of a trace"));
+    }
+    std::fs::write(path, text).map_err(|error| failed(&error))
+}

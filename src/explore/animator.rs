@@ -1,0 +1,338 @@
+//! Taking steps one at a time, and replaying traces.
+
+use std::sync::Arc;
+
+use super::trace::TraceStep;
+use super::{Cursor, Fault, Move, System, Trace};
+use crate::eval::{Datum, Evaluator};
+use crate::logic::{Term, Var};
+use crate::model::{read_formula, read_formula_as};
+use crate::source::{Diagnostic, SourceFile, Span};
+
+/// Why a line was not carried out.
+pub enum Refusal {
+    /// It makes no sense.
+    Malformed(Vec<Diagnostic>),
+    /// The model does not allow it.
+    Impossible(String),
+}
+
+impl From<Vec<Diagnostic>> for Refusal {
+    fn from(errors: Vec<Diagnostic>) -> Self {
+        Refusal::Malformed(errors)
+    }
+}
+
+fn malformed(message: String) -> Refusal {
+    Refusal::Malformed(vec![Diagnostic::unlocated(message)])
+}
+
+/// Splits `text` at the first `separator` that is outside brackets and strings.
+fn split<'t>(text: &'t str, separator: &str) -> (&'t str, Option<&'t str>) {
+    let (mut depth, mut is_quoted) = (0, false);
+    let found = text.char_indices().find(|(at, letter)| {
+        let is_here = depth == 0 && !is_quoted && text[*at..].starts_with(separator);
+        is_quoted ^= *letter == '"';
+        depth += if is_quoted {
+            0
+        } else {
+            i32::from("({[".contains(*letter)) - i32::from(")}]".contains(*letter))
+        };
+        is_here
+    });
+    found
+        .map_or((text.trim(), None), |(at, _)| (text[..at].trim(), Some(text[at + separator.len()..].trim())))
+}
+
+pub struct Animator<'s> {
+    cursor: Cursor<'s>,
+    /// The steps so far. Each has the moves that fit its line, each with the one before it.
+    /// The first of the last step's is the current one.
+    history: Vec<Vec<(Move, usize)>>,
+    /// What has gone wrong since the caller last took them.
+    pub faults: Vec<Fault>,
+}
+
+impl<'s> Animator<'s> {
+    /// The system is one made for animation.
+    pub fn new(system: &'s System) -> Self {
+        Self {
+            cursor: Cursor::new(system),
+            history: Vec::new(),
+            faults: system.constants.faults().cloned().collect(),
+        }
+    }
+
+    fn state(&self) -> Option<Vec<u8>> {
+        self.history.last().map(|moves| moves[0].0.state.clone())
+    }
+
+    /// The states that the steps so far may have led to.
+    fn candidates(&self) -> Vec<Option<Vec<u8>>> {
+        self.history
+            .last()
+            .map_or(vec![None], |moves| moves.iter().map(|(taken, _)| Some(taken.state.clone())).collect())
+    }
+
+    fn collect_faults(&mut self) {
+        for fault in self.cursor.take_faults() {
+            if !self.faults.iter().any(|known| known.is_like(&fault)) {
+                self.faults.push(fault);
+            }
+        }
+    }
+
+    pub fn steps(&self) -> usize {
+        self.history.len()
+    }
+
+    pub fn enabled(&mut self) -> Vec<Move> {
+        let moves = self.cursor.moves(self.state().as_deref());
+        self.collect_faults();
+        moves
+    }
+
+    /// How a trace would write one of the `enabled` moves, with what it changes.
+    pub fn preview(&mut self, taken: &Move, enabled: &[Move]) -> TraceStep {
+        let state = self.state();
+        TraceStep::of(&mut self.cursor, state.as_deref(), taken, enabled)
+    }
+
+    /// Takes one of the enabled moves.
+    pub fn take(&mut self, taken: Move) {
+        self.advance(vec![(taken, 0)]);
+    }
+
+    fn advance(&mut self, mut moves: Vec<(Move, usize)>) {
+        let mut seen = rustc_hash::FxHashSet::default();
+        moves.retain(|(taken, _)| seen.insert(taken.state.clone()));
+        for index in 0..moves.len() {
+            self.cursor.load(&moves[index].0.state);
+            // The state to show is one that breaks the invariant, if any does.
+            if !self.cursor.check(u64::MAX, |_| false) {
+                moves.swap(0, index);
+                break;
+            }
+        }
+        self.collect_faults();
+        self.history.push(moves);
+    }
+
+    /// Keeps only the current state of those that the last step may have led to.
+    pub fn commit(&mut self) {
+        self.history.last_mut().into_iter().for_each(|moves| moves.truncate(1));
+    }
+
+    /// Picks an enabled operation, then one of its moves. False at a deadlock.
+    pub fn take_at_random(&mut self, random: &mut fastrand::Rng) -> bool {
+        let moves = self.enabled();
+        let operations: Vec<_> = moves.chunk_by(|one, next| one.operation == next.operation).collect();
+        let chosen = random.choice(operations).and_then(|moves| random.choice(moves));
+        chosen.map(|taken| self.take(taken.clone())).is_some()
+    }
+
+    pub fn back(&mut self) -> bool {
+        let Some(undone) = self.history.pop() else { return false };
+        self.history.last_mut().into_iter().for_each(|moves| moves.swap(0, undone[0].1));
+        true
+    }
+
+    fn path(&self) -> Vec<Move> {
+        let mut index = 0;
+        let back = self.history.iter().rev().map(|moves| {
+            let (taken, before) = &moves[index];
+            index = *before;
+            taken.clone()
+        });
+        let mut path: Vec<Move> = back.collect();
+        path.reverse();
+        path
+    }
+
+    pub fn trace(&mut self) -> Trace {
+        let path = self.path();
+        Trace::of(&mut self.cursor, &path)
+    }
+
+    /// The steps from `first` on, with what each changed.
+    pub fn since(&mut self, first: usize) -> Trace {
+        let path = self.path();
+        let step = |index: usize| {
+            TraceStep::of(
+                &mut self.cursor,
+                index.checked_sub(1).map(|before| &path[before].state[..]),
+                &path[index],
+                &[],
+            )
+        };
+        Trace { steps: (first..path.len()).map(step).collect() }
+    }
+
+    /// The variables, or else the constants, with their values.
+    pub fn show(&mut self, constants: bool) -> Vec<String> {
+        let (system, values) = (self.cursor.system, self.cursor.environment(self.state().as_deref()));
+        let vars = if constants {
+            system.constants.all.clone()
+        } else {
+            system.slots.iter().map(|slot| slot.var).collect()
+        };
+        vars.into_iter()
+            .filter_map(|var| Some(format!("{} = {}", var.name, values.get(var)?.show(var.ty))))
+            .collect()
+    }
+
+    fn value(&mut self, term: Term, state: Option<&[u8]>) -> Result<Datum, Refusal> {
+        let values = self.cursor.environment(state);
+        let mut evaluator = Evaluator::new(&values);
+        let datum = evaluator.evaluate(term).map_err(|failure| Refusal::Impossible(failure.to_string()))?;
+        Ok(evaluator.settle(datum))
+    }
+
+    /// The value of an expression or a predicate in the current state.
+    pub fn evaluate(&mut self, text: &str) -> Result<String, Refusal> {
+        let term = read_formula(text, &self.cursor.system.model.scope)?;
+        let ty = if term.is_predicate() { crate::logic::Type::bool() } else { term.ty() };
+        Ok(self.value(term, self.state().as_deref())?.show(ty))
+    }
+
+    fn holds(&mut self, predicate: Term, state: Option<&[u8]>) -> Result<bool, Refusal> {
+        Ok(self.value(predicate, state)? == crate::eval::Value::Bool(true).into())
+    }
+
+    /// One expression for each of `vars`.
+    fn expressions(&self, mut text: Option<&str>, vars: &[Var], noun: &str) -> Result<Vec<Term>, Refusal> {
+        let mut parts = Vec::new();
+        while let Some((part, rest)) = text.map(|text| split(text, ",")) {
+            parts.push(part);
+            text = rest;
+        }
+        if parts.len() != vars.len() {
+            return Err(malformed(format!("the operation has {} {noun}, not {}", vars.len(), parts.len())));
+        }
+        parts
+            .iter()
+            .zip(vars)
+            .map(|(part, var)| Ok(read_formula_as(part, &self.cursor.system.model.scope, var.ty)?))
+            .collect()
+    }
+
+    /// The moves that fit `name(arguments) --> results where predicate`, each with the candidate that it starts from.
+    fn fitting(&mut self, line: &str) -> Result<Vec<(Move, usize)>, Refusal> {
+        let system = self.cursor.system;
+        let (call, outcome) = split(line, " where ");
+        let (call, results) = split(call, "-->");
+        let (name, arguments) = split(call, "(");
+        let outcome = outcome.map(|text| system.model.predicate(text)).transpose()?;
+        let mut found = Vec::new();
+        if name == system.initialisation.name.as_str() {
+            if !self.history.is_empty() {
+                return Err(malformed("INITIALISATION can only be the first step".to_owned()));
+            }
+            found.extend(self.cursor.moves(None).into_iter().map(|taken| (taken, 0)));
+        } else {
+            let index = system.operations.iter().position(|step| step.name.as_str() == name);
+            let index = index.ok_or_else(|| malformed(format!("there is no operation `{name}`")))?;
+            let vars = |places: &[(Var, _)]| places.iter().map(|(var, _)| *var).collect::<Vec<_>>();
+            let unclosed = || malformed("expected `)` after the arguments".to_owned());
+            let arguments = arguments.map(|text| text.strip_suffix(')').ok_or_else(unclosed)).transpose()?;
+            let read = |text: Option<&str>, places, noun| {
+                text.map(|_| self.expressions(text, &vars(places), noun)).transpose()
+            };
+            let arguments = read(arguments, &system.operations[index].parameters, "parameters")?;
+            // A result that the operation left without a value is written `?`.
+            let results = read(
+                results.filter(|text| !text.contains('?')),
+                &system.operations[index].results,
+                "results",
+            )?;
+            self.begin()?;
+            for (candidate, state) in self.candidates().into_iter().flatten().enumerate() {
+                let mut values = |terms: &Vec<Term>| {
+                    terms.iter().map(|term| self.value(*term, Some(&state))).collect::<Result<Vec<_>, _>>()
+                };
+                let (arguments, wanted) = (
+                    arguments.as_ref().map(&mut values).transpose()?,
+                    results.as_ref().map(values).transpose()?,
+                );
+                self.cursor.load(&state);
+                let moves = self.cursor.call(index as u32, arguments).into_iter();
+                let fits =
+                    |taken: &Move| wanted.as_ref().is_none_or(|wanted| self.cursor.gives(taken, wanted));
+                found.extend(moves.filter(fits).map(|taken| (taken, candidate)));
+            }
+        }
+        self.collect_faults();
+        let mut kept = Vec::new();
+        for one in found {
+            if outcome.map_or(Ok(true), |outcome| self.holds(outcome, Some(&one.0.state)))? {
+                kept.push(one);
+            }
+        }
+        Ok(kept)
+    }
+
+    /// Initialises, unless that has been done.
+    fn begin(&mut self) -> Result<(), Refusal> {
+        if self.history.is_empty() { self.perform("INITIALISATION") } else { Ok(()) }
+    }
+
+    /// Carries out one line of a trace: a step, `assert PREDICATE` or `refuse STEP`.
+    pub fn perform(&mut self, line: &str) -> Result<(), Refusal> {
+        if let Some(text) = line.strip_prefix("assert ") {
+            let predicate = self.cursor.system.model.predicate(text)?;
+            self.begin()?;
+            for state in self.candidates() {
+                if !self.holds(predicate, state.as_deref())? {
+                    let details =
+                        super::explain::explain(predicate, &self.cursor.environment(state.as_deref()));
+                    return Err(Refusal::Impossible(
+                        ["the predicate is false".to_owned()]
+                            .into_iter()
+                            .chain(details)
+                            .collect::<Vec<_>>()
+                            .join("\n"),
+                    ));
+                }
+            }
+        } else if let Some(step) = line.strip_prefix("refuse ") {
+            if !self.fitting(step)?.is_empty() {
+                return Err(Refusal::Impossible("the step is enabled".to_owned()));
+            } else if self.faults.iter().any(|fault| fault.loses_states) {
+                return Err(Refusal::Impossible("the step may be enabled".to_owned()));
+            }
+        } else {
+            let moves = self.fitting(line)?;
+            if moves.is_empty() {
+                let details = self.cursor.take_obstacle();
+                return Err(Refusal::Impossible(
+                    ["the step is not possible".to_owned()]
+                        .into_iter()
+                        .chain(details)
+                        .collect::<Vec<_>>()
+                        .join("\n"),
+                ));
+            }
+            self.advance(moves);
+        }
+        Ok(())
+    }
+
+    /// Performs each line of a trace file, and stops at one that is refused or that meets an error.
+    pub fn replay(&mut self, file: &Arc<SourceFile>) -> Result<(), (Span, Refusal)> {
+        let mut start = 0;
+        for whole in file.text().split_inclusive(['\n', '\r']) {
+            let (line, indent) = (split(whole, "//").0, whole.len() - whole.trim_start().len());
+            let span = Span::new(file, start + indent, start + indent + line.len());
+            start += whole.len();
+            if line.is_empty() {
+                continue;
+            }
+            let done = self.perform(line);
+            if self.faults.iter().any(Fault::is_error) {
+                return Err((span, Refusal::Impossible("the model goes wrong here".to_owned())));
+            }
+            done.map_err(|refusal| (span, refusal))?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,178 @@
+//! Reading CTL, in ProB's notation: `AG ({xx > 0} => EF e(reset))`.
+
+use std::sync::Arc;
+
+use super::{Ctl, Formula};
+use crate::explore::Model;
+use crate::logic::{Symbol, Term, Type};
+use crate::model::read_formula_as;
+use crate::source::{Diagnostic, SourceFile, Span};
+
+const MOST_PARTS: usize = 200;
+
+type Parsed = Result<Formula, Vec<Diagnostic>>;
+
+fn not(formula: Formula) -> Formula {
+    if let Formula::Not(inner) = formula { *inner } else { Formula::Not(formula.into()) }
+}
+
+fn and(left: Formula, right: Formula) -> Formula {
+    Formula::And(left.into(), right.into())
+}
+
+fn eventually(goal: Formula) -> Formula {
+    Formula::Until(Formula::True.into(), goal.into())
+}
+
+struct Parser<'a> {
+    file: Arc<SourceFile>,
+    rest: &'a str,
+    model: &'a Model,
+    operations: Vec<Symbol>,
+    questions: &'a mut Vec<Term>,
+    parts: usize,
+}
+
+impl Parser<'_> {
+    fn error(&self, message: impl Into<String>) -> Vec<Diagnostic> {
+        let at = self.file.text().len() - self.rest.len();
+        vec![Diagnostic::error(
+            &Span::new(&self.file, at, at + self.rest.chars().next().map_or(0, char::len_utf8)),
+            message,
+        )]
+    }
+
+    fn eat(&mut self, word: &str) -> bool {
+        self.rest = self.rest.trim_start();
+        self.rest.strip_prefix(word).map(|rest| self.rest = rest).is_some()
+    }
+
+    fn expect(&mut self, word: &str) -> Result<(), Vec<Diagnostic>> {
+        if self.eat(word) { Ok(()) } else { Err(self.error(format!("expected `{word}`"))) }
+    }
+
+    fn implication(&mut self) -> Parsed {
+        let mut left = self.conjunction()?;
+        while self.eat("or") {
+            left = not(and(not(left), not(self.conjunction()?)));
+        }
+        Ok(if self.eat("=>") { not(and(left, not(self.implication()?))) } else { left })
+    }
+
+    fn conjunction(&mut self) -> Parsed {
+        let mut left = self.prefixed()?;
+        while self.eat("&") {
+            left = and(left, self.prefixed()?);
+        }
+        Ok(left)
+    }
+
+    fn prefixed(&mut self) -> Parsed {
+        type Operator = fn(Formula) -> Formula;
+        const PREFIXES: [(&str, Operator); 7] = [
+            ("not", not),
+            ("EX", |inner| Formula::Next(inner.into())),
+            ("AX", |inner| not(Formula::Next(not(inner).into()))),
+            ("EF", eventually),
+            ("AG", |inner| not(eventually(not(inner)))),
+            ("EG", |inner| Formula::Always(inner.into())),
+            ("AF", |inner| not(Formula::Always(not(inner).into()))),
+        ];
+        self.parts += 1;
+        if self.parts > MOST_PARTS {
+            return Err(self.error(format!("the formula has more than {MOST_PARTS} parts")));
+        }
+        if let Some((_, operator)) = PREFIXES.iter().find(|(word, _)| self.eat(word)) {
+            return Ok(operator(self.prefixed()?));
+        }
+        let constants =
+            [("true", Formula::True), ("false", not(Formula::True)), ("deadlock", Formula::Deadlock)];
+        if let Some((_, constant)) = constants.into_iter().find(|(word, _)| self.eat(word)) {
+            Ok(constant)
+        } else if self.eat("(") {
+            let inner = self.implication()?;
+            self.expect(")").map(|()| inner)
+        } else if self.eat("e(") {
+            let (name, rest) =
+                self.rest.split_once(')').ok_or_else(|| self.error("expected an operation and `)`"))?;
+            let index = self.operations.iter().position(|own| own.as_str() == name.trim());
+            let index =
+                index.ok_or_else(|| self.error(format!("there is no operation `{}`", name.trim())))?;
+            self.rest = rest;
+            Ok(Formula::Enabled(index as u32))
+        } else if self.eat("E") {
+            self.until().map(|(before, goal)| Formula::Until(before.into(), goal.into()))
+        } else if self.eat("A") {
+            let parts = self.parts;
+            let (before, goal) = self.until()?;
+            // The goal is written out three times.
+            self.parts += 2 * (self.parts - parts);
+            let gives_up =
+                Formula::Until(not(goal.clone()).into(), and(not(before), not(goal.clone())).into());
+            Ok(and(not(gives_up), not(Formula::Always(not(goal).into()))))
+        } else {
+            self.predicate()
+        }
+    }
+
+    fn until(&mut self) -> Result<(Formula, Formula), Vec<Diagnostic>> {
+        self.expect("[")?;
+        let before = self.implication()?;
+        self.expect("U")?;
+        let goal = self.implication()?;
+        self.expect("]").map(|()| (before, goal))
+    }
+
+    fn predicate(&mut self) -> Parsed {
+        if !self.eat("{") {
+            return Err(self.error(
+                "expected a temporal operator, `e(operation)`, `deadlock`, or a B predicate in braces",
+            ));
+        }
+        let (mut depth, mut is_quoted) = (1, false);
+        let end = self.rest.find(|letter| {
+            is_quoted ^= letter == '"';
+            depth += i32::from(letter == '{' && !is_quoted) - i32::from(letter == '}' && !is_quoted);
+            depth == 0
+        });
+        let end = end.ok_or_else(|| self.error("this predicate has no closing `}`"))?;
+        self.questions.push(self.model.predicate(&self.rest[..end])?);
+        self.rest = &self.rest[end + 1..];
+        Ok(Formula::Atom(self.questions.len() - 1))
+    }
+}
+
+impl Model {
+    pub fn predicate(&self, text: &str) -> Result<Term, Vec<Diagnostic>> {
+        read_formula_as(text, &self.scope, Type::predicate())
+    }
+}
+
+impl Ctl {
+    /// Adds the formula's B predicates to `questions`.
+    pub fn read(text: &str, model: &Model, questions: &mut Vec<Term>) -> Result<Ctl, Vec<Diagnostic>> {
+        let (file, operations) = (SourceFile::new("<input>", text), model.operations());
+        let mut parser = Parser { file, rest: text, model, operations, questions, parts: 0 };
+        let formula = parser.implication()?;
+        if parser.rest.trim().is_empty() {
+            Ok(Ctl(formula))
+        } else {
+            Err(parser.error("expected the end of the formula"))
+        }
+    }
+
+    /// Like [`Ctl::read`], but a B predicate may also stand alone, without braces.
+    pub fn read_hazard(text: &str, model: &Model, questions: &mut Vec<Term>) -> Result<Ctl, Vec<Diagnostic>> {
+        let is_temporal = ["{", "AG", "AF", "AX", "EG", "EF", "EX", "A[", "E[", "e("]
+            .iter()
+            .any(|start| text.trim_start().starts_with(start));
+        match model.predicate(text) {
+            Ok(predicate) => {
+                questions.push(predicate);
+                Ok(Ctl(Formula::Atom(questions.len() - 1)))
+            }
+            Err(as_predicate) => Ctl::read(text, model, questions)
+                .map_err(|errors| if is_temporal { errors } else { as_predicate }),
+        }
+    }
+}

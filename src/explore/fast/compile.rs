@@ -1,0 +1,211 @@
+//! From a term to a closure: folding constants, sharing results, and falling back on the evaluator.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::frame::{Bail, Frame, Place, Quick, Shape, width};
+use crate::eval::{Datum, Environment, Evaluator, Failure, Outcome};
+use crate::logic::{Head, Op, Space, Term, Type, Var};
+
+/// The places of the variables in scope. Any other variable is a constant.
+#[derive(Clone, Default)]
+pub struct Scope {
+    pub globals: FxHashMap<Var, Place>,
+    /// These hide globals.
+    pub locals: FxHashMap<Var, Place>,
+}
+
+impl Scope {
+    pub fn get(&self, var: Var) -> Option<Place> {
+        self.locals.get(&var).or_else(|| self.globals.get(&var)).copied()
+    }
+
+    pub(super) fn places_in(&self, term: Term) -> Vec<Place> {
+        term.free_vars().into_iter().filter_map(|var| self.get(var)).collect()
+    }
+}
+
+type Closure<T> = Arc<dyn Fn(&Frame) -> Quick<T> + Send + Sync>;
+
+/// Gives a term's value as a datum, whatever its shape.
+pub(super) type Source = Closure<Datum>;
+
+/// Gives a term's handle.
+#[derive(Clone)]
+pub(super) enum Node {
+    Fixed(u64),
+    Word(usize),
+    Computed(Closure<u64>),
+}
+
+impl Node {
+    pub fn new(code: impl Fn(&Frame) -> Quick<u64> + Send + Sync + 'static) -> Node {
+        Node::Computed(Arc::new(code))
+    }
+
+    pub fn test(code: impl Fn(&Frame) -> Quick<bool> + Send + Sync + 'static) -> Node {
+        Node::new(move |frame| code(frame).map(u64::from))
+    }
+
+    #[inline(always)]
+    pub fn get(&self, frame: &Frame) -> Quick<u64> {
+        match self {
+            Node::Fixed(handle) => Ok(*handle),
+            Node::Word(at) => Ok(frame.word(*at).get()),
+            Node::Computed(code) => code(frame),
+        }
+    }
+
+    #[inline(always)]
+    pub fn holds(&self, frame: &Frame) -> Quick<bool> {
+        Ok(self.get(frame)? != 0)
+    }
+
+    #[inline(always)]
+    pub fn int(&self, frame: &Frame) -> Quick<i64> {
+        Ok(self.get(frame)?.cast_signed())
+    }
+}
+
+pub struct Compiler {
+    /// Holds the folded constants. Each thread runs the code on a copy.
+    pub frame: Frame,
+    pub constants: Environment,
+    /// Sets of wider codes are not kept as bits.
+    widest_set: u32,
+    values: FxHashMap<Term, Datum>,
+    /// Nodes by their term and the positions of its variables.
+    shared: FxHashMap<(Term, Vec<usize>), Node>,
+}
+
+impl Compiler {
+    pub fn new(constants: Environment, widest_set: u32) -> Self {
+        let (frame, values, shared) = Default::default();
+        Self { frame, constants, widest_set, values, shared }
+    }
+
+    pub(super) fn shape(&self, ty: Type) -> Shape {
+        match ty.element().and_then(width) {
+            Some(width) if width <= self.widest_set => Shape::Bits(width),
+            _ if ty == Type::integer() => Shape::Int,
+            _ if width(ty).is_some() => Shape::Code,
+            _ => Shape::Boxed,
+        }
+    }
+
+    pub fn place(&mut self, ty: Type) -> Place {
+        let shape = self.shape(ty);
+        Place { at: self.frame.allocate(shape), ty, shape, flag: None, stable: false }
+    }
+
+    /// A place that starts without a value.
+    pub fn empty_place(&mut self, ty: Type) -> Place {
+        Place { flag: Some(self.frame.allocate(Shape::Code)), ..self.place(ty) }
+    }
+
+    /// The value of a term over constants alone.
+    pub fn value(&mut self, term: Term) -> Outcome<Datum> {
+        if let Some(known) = self.values.get(&term) {
+            return Ok(known.clone());
+        }
+        let has_binder = Term::subterms([term]).any(|part| !part.bound_vars().is_empty());
+        let compiled = has_binder.then(|| self.structure(term, &Scope::default()));
+        self.frame.refuel();
+        let datum = match compiled.map(|node| node.get(&self.frame)) {
+            Some(Ok(handle)) => self.frame.datum(term.ty(), self.shape(term.ty()), handle),
+            _ => Evaluator::new(&self.constants).evaluate(term)?,
+        };
+        self.values.insert(term, datum.clone());
+        Ok(datum)
+    }
+
+    pub(super) fn node(&mut self, term: Term, scope: &Scope) -> Node {
+        if let Some(place) = term.as_var().and_then(|var| scope.get(var)) {
+            return match (place.flag, place.shape) {
+                (None, Shape::Int | Shape::Code) => Node::Word(place.at),
+                (None, Shape::Bits(_) | Shape::Boxed) => Node::Fixed(place.at as u64),
+                _ => {
+                    Node::new(move |frame| frame.has_value(&place).then(|| frame.handle(&place)).ok_or(Bail))
+                }
+            };
+        }
+        let places = scope.places_in(term);
+        let is_costly = term.ty().is_set()
+            || !term.bound_vars().is_empty()
+            || term.args().iter().filter_map(|arg| arg.as_op()).any(|(op, _)| Space::of(op).is_some());
+        let is_kept = places.is_empty() || (is_costly && places.iter().all(|place| place.stable));
+        if !is_kept {
+            return self.structure(term, scope);
+        }
+        let key = (term, places.iter().map(|place| place.at).collect());
+        if let Some(node) = self.shared.get(&key) {
+            return node.clone();
+        }
+        let node = if places.is_empty() { self.folded(term) } else { self.once_an_epoch(term, scope) };
+        self.shared.insert(key, node.clone());
+        node
+    }
+
+    fn folded(&mut self, term: Term) -> Node {
+        let place = self.place(term.ty());
+        let handle = self.value(term).and_then(|datum| self.frame.put(&place, datum));
+        handle.map_or_else(|_| Node::new(|_| Err(Bail)), Node::Fixed)
+    }
+
+    fn once_an_epoch(&mut self, term: Term, scope: &Scope) -> Node {
+        let node = self.structure(term, scope);
+        let [stamp, kept] = [Shape::Int; 2].map(|shape| self.frame.allocate(shape));
+        self.frame.word(stamp).set(u64::MAX);
+        Node::new(move |frame| {
+            if frame.word(stamp).get() != frame.epoch.get() {
+                frame.word(kept).set(node.get(frame)?);
+                frame.word(stamp).set(frame.epoch.get());
+            }
+            Ok(frame.word(kept).get())
+        })
+    }
+
+    pub(super) fn nodes(&mut self, terms: &[Term], scope: &Scope) -> Vec<Node> {
+        terms.iter().map(|term| self.node(*term, scope)).collect()
+    }
+
+    pub(super) fn source(&mut self, term: Term, scope: &Scope) -> Source {
+        if scope.places_in(term).is_empty() {
+            let datum = self.value(term).map_err(|_: Failure| Bail);
+            return Arc::new(move |_| datum.clone());
+        }
+        let (node, shape) = (self.node(term, scope), self.shape(term.ty()));
+        Arc::new(move |frame| Ok(frame.datum(term.ty(), shape, node.get(frame)?)))
+    }
+
+    fn structure(&mut self, term: Term, scope: &Scope) -> Node {
+        if let Head::Bind(binder, _) = term.head() {
+            return self.binder(*binder, term, scope);
+        }
+        let native = self.on_scalars(term, scope).or_else(|| self.on_bits(term, scope));
+        native.or_else(|| self.on_listed(term, scope)).unwrap_or_else(|| self.by_evaluator(term, scope))
+    }
+
+    /// Compiles the operands, and leaves the operator to the evaluator.
+    pub(super) fn by_evaluator(&mut self, term: Term, scope: &Scope) -> Node {
+        let mut operands: Vec<(Var, Source)> = Vec::new();
+        let applied = term.map_args(|arg| {
+            // The evaluator applies a projection that it can see without building it.
+            if (arg.is(Op::Projection1) || arg.is(Op::Projection2)) && arg.free_vars().is_empty() {
+                return arg;
+            }
+            let var = Var::new(format!("{}'", operands.len()).as_str(), arg.ty());
+            operands.push((var, self.source(arg, scope)));
+            var.term()
+        });
+        let result = self.place(term.ty());
+        Node::new(move |frame| {
+            let mut environment = Environment::default();
+            for (var, source) in &operands {
+                environment.bind(*var, source(frame)?);
+            }
+            Ok(frame.put(&result, Evaluator::new(&environment).evaluate(applied)?)?)
+        })
+    }
+}

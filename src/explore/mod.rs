@@ -1,0 +1,34 @@
+//! Running a component: the model checker, the animator, and validation of data.
+
+mod action;
+mod animator;
+mod bounds;
+mod constants;
+mod ctl;
+mod cursor;
+mod cut_sets;
+mod data;
+mod explain;
+mod fast;
+mod fault;
+mod graph;
+mod packing;
+mod search;
+mod solve;
+mod step;
+mod store;
+mod system;
+mod trace;
+mod translate;
+mod worker;
+
+pub use animator::{Animator, Refusal};
+pub use bounds::{Model, SetSize};
+pub use constants::{Constants, Verdict};
+pub use ctl::{Answer, Ctl};
+pub use cursor::{Cursor, Move};
+pub use cut_sets::{CutSet, CutSets};
+pub use fault::{Fault, FaultKind};
+pub use search::{Exploration, Finding, Options, Progress, Stop, explore};
+pub use system::System;
+pub use trace::Trace;

@@ -1,0 +1,147 @@
+//! Values as bytes. Equal values give equal bytes, and nothing is lost.
+
+use std::sync::{Mutex, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use super::fast::{Frame, Place, Shape};
+use crate::eval::{Datum, Environment, Evaluator, Value, part_types};
+use crate::logic::{Symbol, Type, TypeKind};
+
+#[inline]
+pub(super) fn push_number(bytes: &mut Vec<u8>, mut number: u64) {
+    while number >= 0x80 {
+        bytes.push(number as u8 | 0x80);
+        number >>= 7;
+    }
+    bytes.push(number as u8);
+}
+
+#[inline]
+pub(super) fn take_number(bytes: &mut &[u8]) -> u64 {
+    let (mut number, mut shift) = (0, 0);
+    loop {
+        let byte = bytes[0];
+        *bytes = &bytes[1..];
+        number |= u64::from(byte & 0x7f) << shift;
+        if byte < 0x80 {
+            return number;
+        }
+        shift += 7;
+    }
+}
+
+fn push_signed(bytes: &mut Vec<u8>, number: i64) {
+    push_number(bytes, (number << 1 ^ number >> 63).cast_unsigned());
+}
+
+fn take_signed(bytes: &mut &[u8]) -> i64 {
+    let folded = take_number(bytes);
+    (folded >> 1).cast_signed() ^ -(folded & 1).cast_signed()
+}
+
+fn push_text(bytes: &mut Vec<u8>, text: &str) {
+    push_number(bytes, text.len() as u64);
+    bytes.extend(text.as_bytes());
+}
+
+fn take_text<'b>(bytes: &mut &'b [u8]) -> &'b str {
+    let length = take_number(bytes) as usize;
+    std::str::from_utf8(bytes.split_off(..length).expect("the whole text")).expect("packed from text")
+}
+
+/// Fails on a real or a very large integer.
+fn push_value(bytes: &mut Vec<u8>, value: &Value) -> Option<()> {
+    match value {
+        Value::Int(number) => push_signed(bytes, number.small()?),
+        Value::Bool(truth) => bytes.push(u8::from(*truth)),
+        Value::Element(index) => push_number(bytes, *index as u64),
+        Value::String(text) => push_text(bytes, text.as_str()),
+        Value::Real(_) => return None,
+        Value::Tuple(parts) => parts.iter().try_for_each(|part| push_value(bytes, part))?,
+        Value::Set(members) => {
+            push_number(bytes, members.len() as u64);
+            members.iter().try_for_each(|member| push_value(bytes, member))?;
+        }
+    }
+    Some(())
+}
+
+fn take_value(bytes: &mut &[u8], ty: Type) -> Value {
+    match ty.kind() {
+        TypeKind::Integer | TypeKind::Real | TypeKind::Float => Value::integer(take_signed(bytes)),
+        TypeKind::Bool | TypeKind::Predicate => Value::Bool(take_number(bytes) == 1),
+        TypeKind::Given(_) => Value::Element(take_number(bytes) as usize),
+        TypeKind::String => Value::String(Symbol::new(take_text(bytes))),
+        TypeKind::Pair(left, right) => Value::pair(take_value(bytes, *left), take_value(bytes, *right)),
+        TypeKind::Record(_) => {
+            Value::Tuple(part_types(ty).into_iter().map(|part| take_value(bytes, part)).collect())
+        }
+        TypeKind::Set(element) => Value::set((0..take_number(bytes)).map(|_| take_value(bytes, *element))),
+    }
+}
+
+const LISTED: u8 = 0;
+const DESCRIBED: u8 = 1;
+
+#[derive(Default)]
+pub(super) struct Packer {
+    /// Infinite sets, reals and the like, by the text under which they are packed.
+    described: Mutex<FxHashMap<(String, Type), Datum>>,
+}
+
+impl Packer {
+    #[inline]
+    pub fn pack(&self, frame: &Frame, place: &Place, bytes: &mut Vec<u8>) {
+        match place.shape {
+            Shape::Int => push_signed(bytes, frame.word(place.at).get().cast_signed()),
+            Shape::Code | Shape::Bits(..=6) => push_number(bytes, frame.word(place.at).get()),
+            Shape::Bits(width) => {
+                let mut next = 0;
+                for code in frame.bits(place.at as u64, width).members() {
+                    push_number(bytes, code + 1 - next);
+                    next = code + 1;
+                }
+                bytes.push(0);
+            }
+            Shape::Boxed => self.pack_datum(&frame.boxed(place.at as u64).borrow(), place.ty, bytes),
+        }
+    }
+
+    fn pack_datum(&self, datum: &Datum, ty: Type, bytes: &mut Vec<u8>) {
+        let (start, listed) = (bytes.len(), Evaluator::new(&Environment::default()).force(datum));
+        bytes.push(LISTED);
+        if listed.as_ref().ok().and_then(|value| push_value(bytes, value)).is_none() {
+            let datum = listed.map_or_else(|_| datum.clone(), Datum::from);
+            let text = datum.show(ty);
+            bytes.truncate(start);
+            bytes.push(DESCRIBED);
+            push_text(bytes, &text);
+            self.described.lock().unwrap_or_else(PoisonError::into_inner).entry((text, ty)).or_insert(datum);
+        }
+    }
+
+    #[inline]
+    pub fn unpack(&self, bytes: &mut &[u8], frame: &Frame, place: &Place) {
+        match place.shape {
+            Shape::Int => frame.word(place.at).set(take_signed(bytes).cast_unsigned()),
+            Shape::Code | Shape::Bits(..=6) => frame.word(place.at).set(take_number(bytes)),
+            Shape::Bits(width) => {
+                let (set, mut next) = (frame.bits(place.at as u64, width).cleared(), 0);
+                while let gap @ 1.. = take_number(bytes) {
+                    next += gap;
+                    set.insert(next - 1);
+                }
+            }
+            Shape::Boxed => {
+                let datum = if take_number(bytes) == u64::from(LISTED) {
+                    take_value(bytes, place.ty).into()
+                } else {
+                    let key = (take_text(bytes).to_owned(), place.ty);
+                    self.described.lock().unwrap_or_else(PoisonError::into_inner)[&key].clone()
+                };
+                frame.boxed(place.at as u64).replace(datum);
+            }
+        }
+    }
+}

@@ -1,0 +1,213 @@
+//! A model, compiled: the variables of its state, its steps and its checks.
+
+use std::sync::{Arc, Mutex};
+
+use indexmap::IndexMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::action::Check;
+use super::fast::{Compiler, Frame, Place, Scope};
+use super::packing::Packer;
+use super::step::Step;
+use super::translate::Translator;
+use super::{Constants, FaultKind, Model};
+use crate::logic::{Symbol, Term, Var};
+use crate::model::{Component, Conjunct, Operation};
+use crate::obligations::structure::{any_link, levels, project, reach, state};
+use crate::source::{SourceFile, Span};
+
+/// A bit set has at most 2^18 bits, since each use of one passes over all its words.
+const WIDEST_SET: u32 = 18;
+
+/// One variable of the state.
+pub(super) struct Slot {
+    pub var: Var,
+    pub place: Place,
+}
+
+pub(super) struct Level<'m> {
+    pub component: &'m Component,
+    /// A variable that the level below keeps shares its slot.
+    pub slots: IndexMap<Var, usize>,
+    /// The conjuncts of its invariant that speak of variables which it has dropped.
+    pub gluing: Vec<Conjunct>,
+}
+
+pub(super) struct Layout<'m> {
+    /// The explored component first.
+    pub levels: Vec<Level<'m>>,
+    pub slots: Vec<Slot>,
+    /// The constants that differ between set-ups.
+    varying: FxHashMap<Var, Place>,
+}
+
+impl<'m> Layout<'m> {
+    fn new(root: &'m Component, varying: FxHashMap<Var, Place>, compiler: &mut Compiler) -> Self {
+        let mut layout = Layout { levels: Vec::new(), slots: Vec::new(), varying };
+        for component in levels(root) {
+            let mut slots = IndexMap::new();
+            for var in state(component, any_link) {
+                let kept = layout.levels.last().and_then(|below| below.slots.get(&var).copied());
+                slots.insert(var, kept.unwrap_or(layout.slots.len()));
+                layout.slots.extend(
+                    kept.is_none()
+                        .then(|| Slot { var, place: Place { stable: true, ..compiler.place(var.ty) } }),
+                );
+            }
+            if let Some(below) = layout.levels.last_mut() {
+                let is_dropped = |var: &Var| slots.contains_key(var) && !below.slots.contains_key(var);
+                below.gluing = below
+                    .component
+                    .invariant
+                    .iter()
+                    .filter(|one| one.term.free_vars().iter().any(is_dropped))
+                    .cloned()
+                    .collect();
+            }
+            layout.levels.push(Level { component, slots, gluing: Vec::new() });
+        }
+        layout
+    }
+
+    /// What the level at `depth` can name, given where each slot's value is.
+    pub fn scope(&self, depth: usize, places: &[Place]) -> Scope {
+        let mut globals = self.varying.clone();
+        for (var, slot) in self.levels.get(depth + 1).iter().flat_map(|above| &above.slots) {
+            globals.insert(Var::new(format!("{}$0", var.name).as_str(), var.ty), places[*slot]);
+            globals.insert(*var, places[*slot]);
+        }
+        globals.extend(self.levels[depth].slots.iter().map(|(var, slot)| (*var, places[*slot])));
+        Scope { globals, ..Scope::default() }
+    }
+
+    /// Every variable of every level, in the current state.
+    pub fn whole_scope(&self) -> Scope {
+        let mut globals = self.varying.clone();
+        globals.extend(self.slots.iter().rev().map(|slot| (slot.var, slot.place)));
+        Scope { globals, ..Scope::default() }
+    }
+}
+
+/// The bit that stands for a slot in a set of changed variables. Slots may share one.
+pub(super) fn slot_bit(slot: usize) -> u64 {
+    1 << (slot % 64)
+}
+
+pub struct System {
+    pub model: Model,
+    pub constants: Constants,
+    /// The open constants that have more than one value, each with its position in a set-up.
+    pub(super) varying: Vec<(Slot, usize)>,
+    /// The component's own variables, then those that only its abstractions have.
+    pub(super) slots: Vec<Slot>,
+    pub(super) concrete: usize,
+    pub(super) initialisation: Step,
+    pub(super) operations: Vec<Step>,
+    /// The same operations for given arguments, if the system is to be animated.
+    pub(super) called: Vec<Step>,
+    /// Invariants, then assertions, each with the slots that it reads.
+    pub(super) checks: Vec<(Check, u64)>,
+    pub(super) questions: Vec<Check>,
+    pub(super) packer: Packer,
+    pub(super) frame: Mutex<Frame>,
+}
+
+impl System {
+    /// `questions` are predicates that a search is to evaluate in every state.
+    pub fn new(model: Model, questions: &[Term], is_animated: bool) -> System {
+        let mut constants = Constants::of(&model, false);
+        let mut compiler = Compiler::new(constants.fixed.clone(), WIDEST_SET);
+        let mut varying = Vec::new();
+        for (index, var) in constants.open.iter().enumerate() {
+            match constants.setups.split_first() {
+                Some((first, rest)) if rest.iter().all(|row| row[index] == first[index]) => {
+                    compiler.constants.bind(*var, first[index].clone());
+                }
+                _ => varying.push((
+                    Slot { var: *var, place: Place { stable: true, ..compiler.place(var.ty) } },
+                    index,
+                )),
+            }
+        }
+        constants.fixed = compiler.constants.clone();
+        let root = Arc::clone(&model.root);
+        let layout = Layout::new(
+            &root,
+            varying.iter().map(|(slot, _)| (slot.var, slot.place)).collect(),
+            &mut compiler,
+        );
+        let local_operations = project(&root).iter().flat_map(|part| part.local_operations.clone()).collect();
+        let mut translator = Translator { compiler, local_operations, targets: FxHashMap::default() };
+
+        let versions = versions(&root);
+        let mut steps =
+            |given| versions.iter().map(|chain| translator.operation(&layout, chain, given)).collect();
+        let (operations, called) = (steps(false), if is_animated { steps(true) } else { Vec::new() });
+        let question = |term: &Term| {
+            let file = SourceFile::new("<question>", term.to_string());
+            let conjunct =
+                Conjunct { label: None, term: *term, span: Span::new(&file, 0, file.text().len()) };
+            translator.check(FaultKind::Question, &conjunct, &layout.whole_scope())
+        };
+        let questions = questions.iter().map(question).collect();
+        let (checks, initialisation) = (checks(&layout, &mut translator), translator.initialisation(&layout));
+        System {
+            concrete: layout.levels[0].slots.len(),
+            slots: layout.slots,
+            packer: Packer::default(),
+            frame: Mutex::new(translator.compiler.frame),
+            model,
+            constants,
+            varying,
+            initialisation,
+            operations,
+            called,
+            checks,
+            questions,
+        }
+    }
+}
+
+impl Model {
+    /// In the order in which a system numbers them.
+    pub fn operations(&self) -> Vec<Symbol> {
+        versions(&self.root).iter().map(|chain| chain[0].name).collect()
+    }
+}
+
+/// For each operation, its text at each level: the level's own, or else the one that it inherits.
+fn versions(root: &Component) -> Vec<Vec<&Arc<Operation>>> {
+    let mut found = IndexMap::<Symbol, Vec<&Arc<Operation>>>::new();
+    for level in levels(root).into_iter().rev() {
+        found.values_mut().for_each(|chain| chain.insert(0, chain[0]));
+        for operation in &level.operations {
+            found.entry(operation.name).or_insert_with(|| vec![operation])[0] = operation;
+        }
+    }
+    found.into_values().collect()
+}
+
+fn checks(layout: &Layout, translator: &mut Translator) -> Vec<(Check, u64)> {
+    let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+    let places: Vec<Place> = layout.slots.iter().map(|slot| slot.place).collect();
+    for kind in [FaultKind::Invariant, FaultKind::Assertion] {
+        for (depth, level) in layout.levels.iter().enumerate().rev() {
+            let scope = layout.scope(depth, &places);
+            let clauses = reach(level.component, any_link).into_iter();
+            for conjunct in clauses.flat_map(|part| {
+                if kind == FaultKind::Invariant { &part.invariant } else { &part.assertions }
+            }) {
+                let read = conjunct.term.free_vars().into_iter().filter_map(|var| scope.get(var));
+                let reads = read
+                    .filter_map(|place| places.iter().position(|own| *own == place))
+                    .fold(0, |all, slot| all | slot_bit(slot));
+                if !level.gluing.iter().any(|gluing| gluing.term == conjunct.term)
+                    && seen.insert((conjunct.term, reads))
+                {
+                    found.push((translator.check(kind, conjunct, &scope), reads));
+                }
+            }
+        }
+    }
+    found
+}

@@ -1,0 +1,327 @@
+//! From statements to actions. A scope says where each variable's latest value is.
+
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
+
+use super::FaultKind;
+use super::action::{Action, Check, Choice, Loop, Transfer};
+use super::fast::{Compiler, Formula, Place, Scope, Solver};
+use crate::logic::{Op, Term, Var};
+use crate::model::{Conjunct, Operation, Statement, StatementKind};
+use crate::source::Span;
+
+pub(super) struct Translator {
+    pub compiler: Compiler,
+    /// Each local operation's specification, with the code that is run in its place.
+    pub local_operations: Vec<(Arc<Operation>, Arc<Operation>)>,
+    /// While an abstraction is matched to a concrete step: the values that it must end with.
+    pub targets: FxHashMap<Var, Place>,
+}
+
+/// A variable, and whether it is local.
+type Key = (Var, bool);
+
+fn slot(scope: &mut Scope, (var, is_local): Key) -> &mut Place {
+    if is_local { &mut scope.locals } else { &mut scope.globals }.get_mut(&var).expect("a variable in scope")
+}
+
+fn assign(scope: &mut Scope, var: Var, place: Place) {
+    if scope.locals.contains_key(&var) { &mut scope.locals } else { &mut scope.globals }.insert(var, place);
+}
+
+fn changed(before: &Scope, after: &Scope) -> Vec<(Key, Place)> {
+    let mut found = Vec::new();
+    for (old, new, is_local) in
+        [(&before.globals, &after.globals, false), (&before.locals, &after.locals, true)]
+    {
+        let moved = new.iter().filter(|(var, place)| old.get(*var).is_some_and(|old| old != *place));
+        found.extend(moved.map(|(var, place)| ((*var, is_local), *place)));
+    }
+    found
+}
+
+/// A variable that no B text can name.
+fn primed(var: Var, primes: &str) -> Var {
+    Var::new(format!("{}{primes}", var.name).as_str(), var.ty)
+}
+
+pub(super) fn conjunction(conjuncts: &[Conjunct]) -> Term {
+    Term::all(conjuncts.iter().map(|conjunct| conjunct.term))
+}
+
+/// The assignments `x := y` that a statement surely makes.
+fn copies(statement: &Statement) -> Vec<(Var, Var)> {
+    match &statement.kind {
+        StatementKind::Assign(pairs) => {
+            pairs.iter().filter_map(|(target, value)| Some((*target, value.as_var()?))).collect()
+        }
+        StatementKind::Parallel(parts) => parts.iter().flat_map(copies).collect(),
+        _ => Vec::new(),
+    }
+}
+
+impl Translator {
+    pub fn check(&mut self, kind: FaultKind, conjunct: &Conjunct, scope: &Scope) -> Check {
+        Check {
+            kind,
+            conjunct: conjunct.clone(),
+            formula: Formula::new(conjunct.term, &mut self.compiler, scope),
+        }
+    }
+
+    fn checks(&mut self, kind: FaultKind, conjuncts: &[Conjunct], scope: &Scope) -> Vec<Action> {
+        conjuncts.iter().map(|conjunct| Action::Check(self.check(kind, conjunct, scope))).collect()
+    }
+
+    pub fn choice(&mut self, vars: &[Var], predicate: Term, span: &Span, scope: &Scope) -> Choice {
+        Choice { solver: Solver::new(vars, predicate, &mut self.compiler, scope), span: span.clone() }
+    }
+
+    /// Chooses `vars`, of which `copies` go to other variables. Gives the scope that holds them.
+    fn choose(
+        &mut self,
+        vars: &[Var],
+        predicate: Term,
+        copies: &[(Var, Var)],
+        span: &Span,
+        scope: &Scope,
+    ) -> (Action, Scope) {
+        let inner = self.compiler.declare(vars, scope);
+        let (mut aimed, mut aims) = (inner.clone(), Vec::new());
+        for (target, chosen) in copies.iter().filter(|(_, chosen)| vars.contains(chosen)) {
+            if let Some(place) = self.targets.get(target).filter(|place| place.flag.is_none()) {
+                aimed.locals.insert(primed(*target, "''"), *place);
+                aims.push(chosen.term().equals(primed(*target, "''").term()));
+            }
+        }
+        (Action::Choose(self.choice(vars, Term::all(aims).and(predicate), span, &aimed)), inner)
+    }
+
+    fn value(&mut self, term: Term, span: &Span, scope: &Scope, actions: &mut Vec<Action>) -> Place {
+        let place = self.compiler.place(term.ty());
+        actions.push(Action::Assign(place, Formula::new(term, &mut self.compiler, scope), span.clone()));
+        place
+    }
+
+    /// For what may be followed by another assignment, so that the targets do not apply.
+    fn midway<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let targets = std::mem::take(&mut self.targets);
+        let result = work(self);
+        self.targets = targets;
+        result
+    }
+
+    pub fn statement(&mut self, Statement { kind, span }: &Statement, scope: &mut Scope) -> Vec<Action> {
+        use StatementKind as S;
+        let mut actions = Vec::new();
+        match kind {
+            S::Skip => {}
+            S::Assign(pairs) => {
+                let places: Vec<_> =
+                    pairs.iter().map(|(_, value)| self.value(*value, span, scope, &mut actions)).collect();
+                pairs.iter().zip(places).for_each(|((var, _), place)| assign(scope, *var, place));
+            }
+            S::BecomesMember { targets, set } => {
+                let after: Vec<Var> = targets.iter().map(|var| primed(*var, "'")).collect();
+                let predicate =
+                    Term::tuple(after.iter().map(|var| var.term())).expect("a target").member_of(*set);
+                let kind = S::BecomesSuch { targets: targets.clone(), after, predicate };
+                return self.statement(&Statement { kind, span: span.clone() }, scope);
+            }
+            S::BecomesSuch { targets, after, predicate } => {
+                let copies: Vec<_> = targets.iter().copied().zip(after.iter().copied()).collect();
+                let (action, inner) = self.choose(after, *predicate, &copies, span, scope);
+                copies.iter().for_each(|(target, chosen)| assign(scope, *target, inner.locals[chosen]));
+                actions.push(action);
+            }
+            S::Precondition { condition, body } | S::Assert { condition, body } => {
+                let kind = if matches!(kind, S::Assert { .. }) {
+                    FaultKind::Assert
+                } else {
+                    FaultKind::Precondition
+                };
+                actions = self.checks(kind, condition, scope);
+                actions.extend(self.statement(body, scope));
+            }
+            S::If { branches, otherwise } => {
+                let tests: Vec<_> =
+                    branches.iter().map(|(test, _)| self.check(FaultKind::Step, test, scope)).collect();
+                let mut bodies =
+                    self.branches(branches.iter().map(|(_, body)| body).chain([&**otherwise]), span, scope);
+                let otherwise = bodies.pop().unwrap_or_default();
+                actions.push(Action::If(tests.into_iter().zip(bodies).collect(), otherwise));
+            }
+            S::Select { branches, otherwise } => {
+                let guard =
+                    |(guard, _): &(Vec<Conjunct>, _)| self.choice(&[], conjunction(guard), span, scope);
+                let guards: Vec<_> = branches.iter().map(guard).collect();
+                let mut bodies = self.branches(
+                    branches.iter().map(|(_, body)| body).chain(otherwise.as_deref()),
+                    span,
+                    scope,
+                );
+                let otherwise = otherwise.as_ref().and_then(|_| bodies.pop());
+                actions.push(Action::Select(guards.into_iter().zip(bodies).collect(), otherwise));
+            }
+            S::Choice(parts) => actions.push(Action::Any(self.branches(parts.iter(), span, scope))),
+            S::Any { variables, guard, body } => {
+                let (action, inner) = self.choose(variables, conjunction(guard), &copies(body), span, scope);
+                actions.push(action);
+                actions.extend(self.within(variables, inner, body, scope));
+            }
+            S::Local { variables, body } => {
+                let mut inner = scope.clone();
+                inner.locals.extend(variables.iter().map(|var| (*var, self.compiler.empty_place(var.ty))));
+                actions = self.midway(|this| this.within(variables, inner, body, scope));
+            }
+            S::Sequence(parts) => {
+                actions =
+                    self.midway(|this| parts.iter().flat_map(|part| this.statement(part, scope)).collect())
+            }
+            S::Parallel(parts) => {
+                let before = scope.clone();
+                for part in parts {
+                    let mut after = before.clone();
+                    actions.extend(self.statement(part, &mut after));
+                    changed(&before, &after).into_iter().for_each(|(key, place)| *slot(scope, key) = place);
+                }
+            }
+            S::While { condition, body, invariant, variant, variant_span } => {
+                let variant = Conjunct { label: None, term: *variant, span: variant_span.clone() };
+                actions.push(Action::While(
+                    self.midway(|this| this.repeat(condition, body, invariant, &variant, scope)).into(),
+                ));
+            }
+            S::Call { callee, arguments, results } => {
+                let places: Vec<_> = arguments
+                    .iter()
+                    .map(|argument| self.value(*argument, span, scope, &mut actions))
+                    .collect();
+                let code = self
+                    .local_operations
+                    .iter()
+                    .find(|(specification, _)| Arc::ptr_eq(specification, callee));
+                let code = Arc::clone(code.map_or(callee, |(_, code)| code));
+                if let (S::Precondition { condition, .. }, false) =
+                    (&callee.body.kind, Arc::ptr_eq(&code, callee))
+                {
+                    let inner = self.entered(callee, &places, scope);
+                    actions.extend(self.checks(FaultKind::Precondition, condition, &inner));
+                }
+                let mut inner = self.entered(&code, &places, scope);
+                actions.extend(self.midway(|this| this.statement(&code.body, &mut inner)));
+                scope.globals = inner.globals;
+                results
+                    .iter()
+                    .zip(&code.results)
+                    .for_each(|(target, result)| assign(scope, *target, inner.locals[result]));
+            }
+        }
+        actions
+    }
+
+    /// The scope at the start of an operation's body.
+    pub fn entered(&mut self, operation: &Operation, arguments: &[Place], caller: &Scope) -> Scope {
+        let results = operation.results.iter().map(|var| (*var, self.compiler.empty_place(var.ty)));
+        let locals =
+            operation.parameters.iter().copied().zip(arguments.iter().copied()).chain(results).collect();
+        Scope { globals: caller.globals.clone(), locals }
+    }
+
+    fn within(
+        &mut self,
+        declared: &[Var],
+        mut inner: Scope,
+        body: &Statement,
+        scope: &mut Scope,
+    ) -> Vec<Action> {
+        let actions = self.statement(body, &mut inner);
+        let kept = changed(scope, &inner)
+            .into_iter()
+            .filter(|((var, is_local), _)| !(*is_local && declared.contains(var)));
+        kept.for_each(|(key, place)| *slot(scope, key) = place);
+        actions
+    }
+
+    fn place_like(&mut self, var: Var, may_be_empty: bool) -> Place {
+        if may_be_empty { self.compiler.empty_place(var.ty) } else { self.compiler.place(var.ty) }
+    }
+
+    /// The bodies, each ending with its variables in the same places.
+    fn branches<'s>(
+        &mut self,
+        bodies: impl Iterator<Item = &'s Statement>,
+        span: &Span,
+        scope: &mut Scope,
+    ) -> Vec<Vec<Action>> {
+        let translated = |body| {
+            let mut after = scope.clone();
+            (self.statement(body, &mut after), after, Vec::new())
+        };
+        let mut branches: Vec<_> = bodies.map(translated).collect();
+        let keys: IndexSet<Key> =
+            branches.iter().flat_map(|(_, after, _)| changed(scope, after)).map(|(key, _)| key).collect();
+        for key in keys {
+            let may_be_empty = branches.iter_mut().any(|(_, after, _)| slot(after, key).flag.is_some());
+            let to = self.place_like(key.0, may_be_empty);
+            for (_, after, transfers) in &mut branches {
+                transfers.push(Transfer { var: key.0, from: *slot(after, key), to });
+            }
+            *slot(scope, key) = to;
+        }
+        let joined = |(actions, _, transfers): (Vec<Action>, _, _)| {
+            actions.into_iter().chain([Action::Transfer(transfers, span.clone())]).collect()
+        };
+        branches.into_iter().map(joined).collect()
+    }
+
+    fn repeat(
+        &mut self,
+        condition: &Conjunct,
+        body: &Statement,
+        invariant: &[Conjunct],
+        variant: &Conjunct,
+        scope: &mut Scope,
+    ) -> Loop {
+        // A first translation shows which variables the body changes.
+        let mut trial = scope.clone();
+        self.statement(body, &mut trial);
+        let (keys, mut enter) = (changed(scope, &trial), Vec::new());
+        for (key, _) in &keys {
+            let from = *slot(scope, *key);
+            *slot(scope, *key) = self.place_like(key.0, from.flag.is_some());
+            enter.push(Transfer { var: key.0, from, to: *slot(scope, *key) });
+        }
+        let about = |term| [Conjunct { term, ..variant.clone() }];
+        let mut invariant = self.checks(FaultKind::LoopInvariant, invariant, scope);
+        invariant.extend(self.checks(
+            FaultKind::Variant,
+            &about(Term::op(Op::GreaterEqual, [variant.term, Term::integer(0)])),
+            scope,
+        ));
+        let (mut actions, mut after, earlier) =
+            (Vec::new(), scope.clone(), Var::new("variant'", variant.term.ty()));
+        let measured = self.value(variant.term, &variant.span, scope, &mut actions);
+        actions.extend(self.statement(body, &mut after));
+        after.locals.insert(earlier, measured);
+        actions.extend(self.checks(
+            FaultKind::Variant,
+            &about(Term::op(Op::Less, [variant.term, earlier.term()])),
+            &after,
+        ));
+        let repeat = keys.iter().map(|(key, _)| Transfer {
+            var: key.0,
+            from: *slot(&mut after, *key),
+            to: *slot(scope, *key),
+        });
+        Loop {
+            enter,
+            repeat: repeat.collect(),
+            invariant,
+            condition: self.check(FaultKind::Step, condition, scope),
+            body: actions,
+        }
+    }
+}
