@@ -15,6 +15,7 @@ const MOST_LISTED: usize = 40;
 const HELP: &str = "\
 N                   take step N of the list
 OPERATION(ARGS)     take that step; add `where PREDICATE` to pick its outcome
+repeat N STEP       take that step N times
 list [TEXT]         the enabled steps; with TEXT, all those that start with it
 state, constants    their values
 eval FORMULA        the value of an expression or a predicate (also: ? FORMULA)

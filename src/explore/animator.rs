@@ -9,6 +9,8 @@ use crate::logic::{Term, Var};
 use crate::model::{read_formula, read_formula_as};
 use crate::source::{Diagnostic, SourceFile, Span};
 
+const MOST_REPEATS: usize = 100_000;
+
 /// Why a line was not carried out.
 pub enum Refusal {
     /// It makes no sense.
@@ -276,9 +278,33 @@ impl<'s> Animator<'s> {
         if self.history.is_empty() { self.perform("INITIALISATION") } else { Ok(()) }
     }
 
-    /// Carries out one line of a trace: a step, `assert PREDICATE` or `refuse STEP`.
+    /// `N STEP`. It stops at a step that is refused or that meets an error.
+    fn repeat(&mut self, text: &str) -> Result<(), Refusal> {
+        let (times, step) = text.split_once(' ').unwrap_or((text, ""));
+        let times = times.parse().ok().filter(|times| (1..=MOST_REPEATS).contains(times));
+        let step = step.trim();
+        let times = times.filter(|_| !step.is_empty() && !step.starts_with("repeat "));
+        let times = times
+            .ok_or_else(|| malformed(format!("expected `repeat N STEP`, with N from 1 to {MOST_REPEATS}")))?;
+        for done in 0..times {
+            self.perform(step).map_err(|refusal| match refusal {
+                Refusal::Impossible(why) => {
+                    Refusal::Impossible(format!("after {done} of {times} times, {why}"))
+                }
+                Refusal::Malformed(_) => refusal,
+            })?;
+            if self.faults.iter().any(Fault::is_error) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Carries out one line of a trace: a step, `repeat N STEP`, `assert PREDICATE` or `refuse STEP`.
     pub fn perform(&mut self, line: &str) -> Result<(), Refusal> {
-        if let Some(text) = line.strip_prefix("assert ") {
+        if let Some(text) = line.strip_prefix("repeat ") {
+            self.repeat(text.trim())?;
+        } else if let Some(text) = line.strip_prefix("assert ") {
             let predicate = self.cursor.system.model.predicate(text)?;
             self.begin()?;
             for state in self.candidates() {
