@@ -2,12 +2,11 @@
 
 mod check;
 mod fmt;
-mod interlocking;
-mod journey;
 mod obligations;
 mod pog;
 mod proofs;
 mod prove;
+mod railway;
 mod repl;
 mod semantics;
 mod support;
