@@ -8,7 +8,7 @@ use rustyline::error::ReadlineError;
 use super::output::{self, count};
 use super::running::{ModelOptions, bounds_as_text, fault_as_text, refuse, save};
 use super::{Outcome, diagnostics};
-use crate::explore::{Animator, Refusal, System};
+use crate::explore::{Animator, Fault, Refusal, System};
 use crate::source::{self, Diagnostic, SourceFile, Span};
 
 const MOST_LISTED: usize = 40;
@@ -52,6 +52,8 @@ struct Session<'s> {
     random: fastrand::Rng,
     /// The worst that has happened.
     outcome: Outcome,
+    /// The warnings that have been shown, which are not shown again.
+    warned: Vec<Fault>,
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
@@ -60,8 +62,13 @@ pub fn run(arguments: &Arguments) -> Outcome {
     diagnostics::print(&diagnostics);
     let system = System::new(model, &[], true);
     let random = fastrand::Rng::with_seed(arguments.seed);
-    let mut session =
-        Session { system: &system, animator: Animator::new(&system), random, outcome: Outcome::Success };
+    let mut session = Session {
+        system: &system,
+        animator: Animator::new(&system),
+        random,
+        outcome: Outcome::Success,
+        warned: Vec::new(),
+    };
     if arguments.replay.is_none() && arguments.random.is_none() {
         session.converse();
     } else {
@@ -180,6 +187,10 @@ impl Session<'_> {
 
     fn show_faults(&mut self) {
         for fault in std::mem::take(&mut self.animator.faults) {
+            if self.warned.iter().any(|known| known.is_like(&fault)) {
+                continue;
+            }
+            self.warned.extend((!fault.is_error()).then(|| fault.clone()));
             let during = fault.call.as_ref().map(|call| format!("\n    during {call}")).unwrap_or_default();
             output::line(format_args!("{}{during}", fault_as_text(&fault)));
             if fault.is_error() || !fault.loses_states {
@@ -211,7 +222,7 @@ impl Session<'_> {
 
     fn wander(&mut self, steps: usize) {
         for _ in 0..steps {
-            if self.animator.faults.iter().any(|fault| fault.is_error()) {
+            if self.animator.faults.iter().any(Fault::is_error) {
                 return;
             } else if !self.animator.take_at_random(&mut self.random) {
                 return self.refused(

@@ -137,6 +137,7 @@ impl<'a> Report<'a> {
         json!({
             "format": 1,
             "component": self.system.model.root.name.as_str(),
+            "files": self.system.model.files().iter().map(|path| path.to_string_lossy()).collect::<Vec<_>>(),
             "complete": found.is_complete(),
             "stopped": found.stop.map(|stop| stop_words(stop).0),
             "states": found.states(),

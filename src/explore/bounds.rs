@@ -69,6 +69,11 @@ fn preference(component: &Component, name: &str) -> Option<i64> {
 }
 
 impl Model {
+    /// The files of the component and of all that it references or refines.
+    pub fn files(&self) -> IndexSet<&Path> {
+        project(&self.root).into_iter().rev().map(|part| part.span.file.path()).collect()
+    }
+
     /// `None` if there is an error among the diagnostics.
     pub fn load(
         path: &Path,

@@ -1,7 +1,7 @@
 //! What can go wrong in a state or a step.
 
 use super::explain::explain;
-use crate::eval::{Environment, Failure};
+use crate::eval::{Environment, Failure, Unknown};
 use crate::logic::{Symbol, Term};
 use crate::model::Conjunct;
 use crate::source::{Diagnostic, Severity, Span};
@@ -91,7 +91,7 @@ impl Fault {
         !matches!(self.failure, Some(Failure::Unknown(_)))
     }
 
-    pub(super) fn is_like(&self, other: &Fault) -> bool {
+    pub fn is_like(&self, other: &Fault) -> bool {
         self.span == other.span && self.kind == other.kind && self.name() == other.name()
     }
 
@@ -123,6 +123,9 @@ impl Fault {
 
     pub fn diagnostic(&self) -> Diagnostic {
         let severity = if self.is_error() { Severity::Error } else { Severity::Warning };
-        Diagnostic { severity, ..Diagnostic::error(&self.span, self.message()) }
+        let is_too_wide = self.loses_states && self.failure == Some(Failure::Unknown(Unknown::TooBig));
+        let help = is_too_wide
+            .then(|| "a tighter predicate, or `--maxint` for NAT and INT, leaves fewer values".to_owned());
+        Diagnostic { severity, help, ..Diagnostic::error(&self.span, self.message()) }
     }
 }

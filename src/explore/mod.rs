@@ -12,6 +12,7 @@ mod explain;
 mod fast;
 mod fault;
 mod graph;
+mod narrow;
 mod packing;
 mod search;
 mod solve;

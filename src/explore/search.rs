@@ -94,8 +94,12 @@ pub fn explore<'s>(system: &'s System, options: &Options, progress: &dyn Fn(Prog
             changed: &changed,
             abandoned: &abandoned,
             keeps_edges: options.keeps_graph,
+            deadline: options.deadline,
         };
         let chunks = batch.run(&mut cursors);
+        if found.must_stop(options) {
+            break;
+        }
         let bytes: usize = chunks.iter().map(|chunk| chunk.successors.size()).sum();
         length = if bytes < BATCH_BYTES {
             LARGEST_BATCH.min(2 * changed.len())

@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use super::narrow::narrowed;
 use crate::eval::{Datum, Environment, Evaluator, Failure, Limits, Outcome, Unknown};
 use crate::logic::{Op, Term, Type, Var};
 
@@ -35,6 +36,13 @@ pub(super) fn solve(
     {
         found.undefined = Some(undefined);
         outcome = collect(strict().lenient(), vars, predicate, &mut found.rows);
+    }
+    if found.rows.is_empty() && matches!(outcome, Err(Failure::Unknown(_))) {
+        let (more, restated) = narrowed(values, vars, predicate);
+        if restated != Term::all(predicate.conjuncts()) {
+            outcome = collect(strict().lenient(), &more, restated, &mut found.rows);
+            found.rows.iter_mut().for_each(|row| row.truncate(vars.len()));
+        }
     }
     found.cut_off = outcome.err();
     if found.rows.len() <= 1 && matches!(found.cut_off, Some(Failure::Unknown(_))) {

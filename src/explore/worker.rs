@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::cursor::Successors;
 use super::store::{Store, digest};
 use super::{Cursor, Fault, FaultKind};
+use crate::prover::{Deadline, Interrupt};
 use crate::source::large_stack_thread;
 
 /// What was learnt of one state.
@@ -38,6 +39,8 @@ pub(super) struct Batch<'a> {
     pub abandoned: &'a [bool],
     /// Whether steps to states that are already stored are wanted too.
     pub keeps_edges: bool,
+    /// After it, or after an interrupt, chunks are left unfinished.
+    pub deadline: Option<Deadline>,
 }
 
 impl Batch<'_> {
@@ -45,7 +48,10 @@ impl Batch<'_> {
         let system = cursor.system;
         let (mut chunk, mut found) =
             (Chunk { fired: vec![None; system.operations.len()], ..Chunk::default() }, Successors::default());
-        for offset in offsets {
+        for (done, offset) in offsets.enumerate() {
+            if done % 8 == 0 && (Interrupt::is_raised() || self.deadline.is_some_and(Deadline::has_passed)) {
+                break;
+            }
             cursor.load(self.store.get((self.states.start + offset) as u32));
             let keeps_invariant = cursor.check(self.changed[offset], |check| self.abandoned[check]);
             chunk.answers.extend((0..system.questions.len()).map(|question| cursor.answer(question)));

@@ -1,6 +1,8 @@
 //! Tests through the `tappet` binary, one module for each topic.
 
+mod animate;
 mod check;
+mod explore;
 mod fmt;
 mod obligations;
 mod pog;
@@ -10,4 +12,5 @@ mod railway;
 mod repl;
 mod semantics;
 mod support;
+mod validate;
 mod workers;

@@ -25,6 +25,10 @@ impl Compiler {
         match (op, args) {
             (Op::Member, &[item, set]) => return self.membership(item, set, scope),
             (Op::Apply, &[function, argument]) => return self.application(function, argument, scope),
+            (Op::Card, &[set]) if set.is(Op::Product) || set.is(Op::ParallelProduct) => {
+                let factors: Vec<_> = set.args().iter().map(|factor| Term::op(Op::Card, [*factor])).collect();
+                return Some(self.node(Term::op(Op::Multiply, factors), scope));
+            }
             (Op::And | Op::Or, _) => {
                 let (parts, decisive) = (self.nodes(args, scope), op == Op::Or);
                 return Some(Node::test(move |frame| {

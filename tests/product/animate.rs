@@ -1,0 +1,65 @@
+//! `tappet animate`, and the traces that it shares with `explore`.
+
+use std::io::Write;
+use std::process::Stdio;
+
+use crate::support::Project;
+
+const MACHINE: &str =
+    "MACHINE M VARIABLES xx INVARIANT xx : NAT & xx /= 7 INITIALISATION xx :: 0..1 OPERATIONS
+    put(nn) = PRE nn : NAT & /* @label rises */ nn > xx + 10 THEN xx := nn END;
+    drift = SELECT xx < 9 THEN xx :: {xx + 2, xx + 3} END;
+    rr <-- get = rr := xx END";
+
+#[test]
+fn replaying_gives_a_meaningful_status() {
+    let project = Project::of(&[MACHINE]);
+    for (trace, code, said) in [
+        ("\u{feff}put(5000) // far\r\n\r\nget --> 5000\r\nassert xx = 5000\r\nrefuse drift", 0, ""),
+        ("drift\ndrift where xx = 4\nback_to_front", 2, "T.trace:3"),
+        ("INITIALISATION where xx = 0\ndrift\nget --> 3\nassert xx = 3", 0, ""),
+        ("put(1000)\nput(1001)", 1, "rises"),
+        ("drift\nassert xx = 2", 1, "T.trace:2"),
+        ("refuse drift", 1, "enabled"),
+        ("drift\ndrift", 1, "goes wrong"),
+        ("put(1, 2)", 2, "parameters"),
+        ("put(TRUE)", 2, "T.trace:1"),
+    ] {
+        project.write("T.trace", trace);
+        let run = project.run(&["animate", "M.mch", "--replay", "T.trace"]);
+        assert_eq!(run.code, Some(code), "{trace}\n{}{}", run.stdout, run.stderr);
+        assert!(run.stderr.contains(said), "{trace}\n{}", run.stderr);
+    }
+}
+
+#[test]
+fn saved_traces_replay_to_the_same_state() {
+    let project = Project::of(&[MACHINE]);
+    assert_eq!(project.run(&["explore", "M.mch", "--maxint", "12", "--save", "fault.trace"]).code, Some(1));
+    let run = project.run(&["animate", "M.mch", "--replay", "fault.trace"]);
+    assert!(run.code == Some(1) && run.stdout.contains("the invariant is violated"), "{}", run.stdout);
+
+    project.write("M.mch", MACHINE.replace("& xx /= 7", ""));
+    let animate = |more: &[&str]| project.run(&[&["animate", "M.mch", "--maxint", "14"], more].concat());
+    let wandered = animate(&["--random", "12", "--seed", "3", "--save", "random.trace"]);
+    assert_eq!(wandered.code, Some(0), "{}", wandered.stderr);
+    assert_eq!(animate(&["--replay", "random.trace"]).stdout, wandered.stdout);
+    assert_eq!(animate(&["--random", "1", "--save", "M.mch"]).code, Some(2));
+}
+
+#[test]
+fn commands_are_read_from_a_pipe() {
+    let project = Project::of(&[MACHINE]);
+    let mut command = project.command(&["animate", "M.mch", "--maxint", "12"]);
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    child
+        .stdin
+        .take()
+        .unwrap()
+        .write_all(b"2\nput(12)\n? xx * 1000\nback\neval xx * 1000\nsave T.trace\n")
+        .unwrap();
+    let output = child.wait_with_output().unwrap();
+    let text = String::from_utf8(output.stdout).unwrap();
+    assert!(output.status.success() && text.contains("12000\n") && text.contains("1000\n"), "{text}");
+    assert_eq!(project.read("T.trace"), "// M\nINITIALISATION where xx = 1\n    // xx = 1\n");
+}

@@ -1,0 +1,205 @@
+//! `tappet explore`
+
+use serde_json::{Value, json};
+
+use crate::support::Project;
+
+/// Explores the last of the components.
+fn explore(components: &[&str], more: &[&str]) -> (Option<i32>, Value) {
+    let (project, last) = (Project::of(components), components[components.len() - 1]);
+    let extension = [("MACHINE", "mch"), ("REFINEMENT", "ref"), ("IMPLEMENTATION", "imp")]
+        .into_iter()
+        .find(|(kind, _)| last.starts_with(kind))
+        .unwrap()
+        .1;
+    let file = format!("{}.{extension}", last.split([' ', '\n']).nth(1).unwrap());
+    let run = project.run(&[&["explore", &file, "--format", "json"], more].concat());
+    (run.code, run.json())
+}
+
+fn fields(report: &Value, names: &str) -> Value {
+    names.split(' ').map(|name| report[name].clone()).collect()
+}
+
+fn calls(trace: &Value) -> Vec<&str> {
+    trace.as_array().unwrap().iter().map(|step| step["call"].as_str().unwrap()).collect()
+}
+
+fn counter(invariant: &str, operations: &str) -> String {
+    format!(
+        "MACHINE M VARIABLES xx INVARIANT xx : INTEGER & {invariant} INITIALISATION xx := 0 OPERATIONS {operations} END"
+    )
+}
+
+const CLIMB: &str = "up = SELECT xx < 5 THEN xx := xx + 1 END; leap = SELECT xx = 1 THEN xx := 4 END";
+
+#[test]
+fn counts_states_set_ups_and_transitions() {
+    let machine = "MACHINE M SETS DD CONSTANTS first_one PROPERTIES first_one : DD VARIABLES xx INVARIANT xx <: DD
+        INITIALISATION xx := {first_one}
+        OPERATIONS add(dd) = PRE dd : DD THEN xx := xx \\/ {dd} END; never = SELECT xx = {} THEN skip END END";
+    let (code, report) = explore(&[machine], &["--set-size", "3"]);
+    assert_eq!(code, Some(0));
+    assert_eq!(
+        fields(&report, "complete states setups transitions invariant deadlock never_fired"),
+        json!([true, 12, 3, 36, "holds", "no", ["never"]])
+    );
+}
+
+#[test]
+fn a_violation_has_a_shortest_trace_and_ends_the_search() {
+    let machine = counter("/* @label below_five */ xx < 5", CLIMB);
+    let (code, report) = explore(&[&machine], &[]);
+    assert_eq!((code, fields(&report, "complete invariant")), (Some(1), json!([false, "violated"])));
+    assert_eq!(report["findings"][0]["label"], "below_five");
+    assert_eq!(calls(&report["findings"][0]["trace"]), ["INITIALISATION", "up", "leap", "up"]);
+    assert_eq!(
+        fields(&explore(&[&machine], &["--keep-going"]).1, "complete states deadlock"),
+        json!([true, 6, "yes"])
+    );
+}
+
+#[test]
+fn each_kind_of_fault_is_found() {
+    let looping = |invariant, variant| {
+        format!(
+            "op = VAR ii IN ii := 0; WHILE ii < 3 DO ii := ii + 1 INVARIANT {invariant} VARIANT {variant} END END"
+        )
+    };
+    for (operation, kind) in [
+        ("op = xx := 1 / xx", "undefined"),
+        ("op(nn) = PRE nn : 0..1 & 1 / nn = 1 THEN skip END", "undefined"),
+        ("op = BEGIN xx := 1; PRE xx = 0 THEN skip END END", "precondition"),
+        ("op = ASSERT xx = 1 THEN skip END", "assert"),
+        (&looping("ii : 0..2", "3 - ii"), "loop_invariant"),
+        (&looping("ii : 0..3", "ii"), "variant"),
+        ("op = SELECT xx = 1 THEN skip END", "deadlock"),
+    ] {
+        let (code, report) = explore(&[&counter("btrue", operation)], &[]);
+        assert_eq!((code, &report["findings"][0]["kind"]), (Some(1), &json!(kind)), "{operation}");
+    }
+}
+
+#[test]
+fn a_search_that_was_cut_off_claims_nothing() {
+    let unsettled = json!([false, "unknown", "unknown"]);
+    let (code, report) = explore(
+        &[&counter("xx >= 0", "up = xx := xx + 1")],
+        &["--max-states", "50", "--ctl", "AG {xx >= 0}"],
+    );
+    assert_eq!(
+        (code, &report["states"], &report["ctl"][0]["result"]),
+        (Some(1), &json!(50), &json!("unknown"))
+    );
+    assert_eq!(fields(&report, "complete invariant deadlock"), unsettled);
+    let (code, report) = explore(&[&counter("xx < 100", "pick = xx :: NATURAL")], &[]);
+    assert_eq!((code, fields(&report, "complete invariant deadlock")), (Some(1), unsettled));
+}
+
+#[test]
+fn the_result_does_not_depend_on_the_number_of_threads() {
+    let machine = "MACHINE M SETS DD VARIABLES ss INVARIANT ss <: DD & card(ss) < 7 INITIALISATION ss := {}
+        OPERATIONS add(dd) = PRE dd : DD - ss THEN ss := ss \\/ {dd} END END";
+    let reports = ["1", "4"].map(|jobs| explore(&[machine], &["--set-size", "DD=13", "--jobs", jobs]).1);
+    assert_eq!(reports[0], reports[1]);
+    assert_eq!(calls(&reports[0]["findings"][0]["trace"]).len(), 8);
+}
+
+#[test]
+fn constants_are_solved_without_trying_every_function_or_set() {
+    let machine = "MACHINE M CONSTANTS ff, low, high PROPERTIES ff : 1..30 --> NATURAL & ff(1) : {1, 2} &
+        !ii.(ii : 2..30 => ff(ii) = ff(ii - 1) + ii) & low = {1, 2} & low \\/ high = 1..5 & low /\\ high = {}
+        ASSERTIONS ff(30) - ff(1) = 464 & high = 3..5 END";
+    let (code, report) = explore(&[machine], &["--allow-deadlock"]);
+    assert_eq!((code, fields(&report, "complete setups assertions")), (Some(0), json!([true, 2, "holds"])));
+}
+
+#[test]
+fn a_refinement_is_checked_against_its_abstraction() {
+    let machine = "MACHINE M SETS DD VARIABLES ss INVARIANT ss <: DD INITIALISATION ss := {} OPERATIONS
+        add = ANY dd WHERE dd : DD - ss THEN ss := ss \\/ {dd} END; nn <-- count = nn := card(ss) END";
+    let refinement = |limit: u8, step: u8, answer: &str| {
+        let text = format!(
+            "REFINEMENT R REFINES M VARIABLES cc INVARIANT cc = card(ss) INITIALISATION cc := 0 OPERATIONS
+             add = SELECT cc < {limit} THEN cc := cc + {step} END; nn <-- count = nn := {answer} END"
+        );
+        explore(&[machine, &text], &[])
+    };
+    let (code, report) = refinement(2, 1, "cc");
+    assert_eq!(
+        (code, fields(&report, "complete states transitions invariant")),
+        (Some(0), json!([true, 3, 5, "holds"]))
+    );
+    for ((code, report), last) in
+        [(refinement(2, 2, "cc"), "add"), (refinement(3, 1, "cc"), "add"), (refinement(2, 1, "0"), "count")]
+    {
+        assert_eq!(
+            (code, &report["invariant"], &report["findings"][0]["kind"]),
+            (Some(1), &json!("violated"), &json!("refinement"))
+        );
+        assert_eq!(calls(&report["findings"][0]["trace"]).pop(), Some(last));
+    }
+}
+
+#[test]
+fn a_kept_variable_must_change_as_its_abstraction_allows() {
+    let machine = counter("xx >= 0", "op = xx :: NATURAL1");
+    let refinement = |value| {
+        format!(
+            "REFINEMENT R REFINES M VARIABLES xx INITIALISATION xx := 0 OPERATIONS op = xx := {value} END"
+        )
+    };
+    assert_eq!(explore(&[&machine, &refinement(77)], &[]).1["invariant"], "holds");
+    assert_eq!(explore(&[&machine, &refinement(0)], &[]).1["invariant"], "violated");
+}
+
+#[test]
+fn goals_are_reached_or_unreachable() {
+    let machine = counter("btrue", CLIMB);
+    let (code, report) = explore(&[&machine], &["--goal", "xx = 4"]);
+    assert_eq!((code, calls(&report["goal"]["trace"])), (Some(0), vec!["INITIALISATION", "up", "leap"]));
+    let (code, report) = explore(&[&machine], &["--goal", "xx = 6"]);
+    assert_eq!((code, &report["goal"]["result"]), (Some(1), &json!("unreachable")));
+    assert_eq!(explore(&[&machine], &["--goal", "yy = 6"]).0, Some(2));
+}
+
+#[test]
+fn ctl_formulas_get_their_answers_and_paths() {
+    let machine = counter("btrue", &format!("{CLIMB}; again = SELECT xx = 3 THEN xx := 2 END"));
+    for (formula, result, steps) in [
+        ("EF AG {xx = 5}", "holds", 4),
+        ("AG EF {xx : {5}}", "holds", 0),
+        ("AF {xx = 5}", "fails", 5),
+        ("AG {xx /= 3}", "fails", 4),
+        ("EG not deadlock", "holds", 5),
+        ("AX EX {xx = 4}", "holds", 0),
+        ("AG (e(leap) => {xx = 1} & e(up))", "holds", 0),
+        ("A[{xx < 2} U {xx = 2} or {xx = 4}]", "holds", 0),
+        ("E[{xx < 2} U {xx = 5}]", "fails", 1),
+        ("AG (deadlock => EX {xx = 5})", "holds", 0),
+    ] {
+        let (code, report) = explore(&[&machine], &["--ctl", formula]);
+        let answer = &report["ctl"][0];
+        assert_eq!((code == Some(0), &answer["result"]), (result == "holds", &json!(result)), "{formula}");
+        assert_eq!(answer["trace"].as_array().map_or(0, Vec::len), steps, "{formula}");
+    }
+    assert_eq!(explore(&[&machine], &["--ctl", "AF {xx = 5}"]).1["ctl"][0]["loops_to"], 2);
+    for malformed in ["AG", "EF {xx = 1", "e(nothing)", "E[true U", "{xx}", "true true"] {
+        assert_eq!(explore(&[&machine], &["--ctl", malformed]).0, Some(2), "{malformed}");
+    }
+}
+
+#[test]
+fn cut_sets_are_minimal_and_tell_arguments_apart() {
+    let machine = "MACHINE M SETS LAMP = {main, spare, other} VARIABLES out, power INVARIANT out <: LAMP & power : BOOL
+        INITIALISATION out, power := {}, TRUE OPERATIONS
+        fail_lamp(ll) = PRE ll : LAMP THEN out := out \\/ {ll} END; fail_power = power := FALSE; mend = out := {} END";
+    let (code, report) =
+        explore(&[machine], &["--cut-sets", "fail_*", "--hazard", "{main, spare} <: out or power = FALSE"]);
+    let sets: Vec<_> =
+        report["cut_sets"]["sets"].as_array().unwrap().iter().map(|set| &set["failures"]).collect();
+    assert_eq!(
+        (code, json!(sets)),
+        (Some(0), json!([["fail_power"], ["fail_lamp(main)", "fail_lamp(spare)"]]))
+    );
+}
