@@ -105,7 +105,13 @@ impl Session<'_> {
         }
         self.list("");
         loop {
-            match editor.readline(&format!("{}> ", model.root.name)) {
+            // Under TERM=dumb the editor prompts even a pipe, and fails if nobody reads the prompt.
+            let read = if is_terminal {
+                editor.readline(&format!("{}> ", model.root.name))
+            } else {
+                std::io::stdin().lines().next().map_or(Err(ReadlineError::Eof), |line| Ok(line?))
+            };
+            match read {
                 Ok(line) if matches!(line.trim(), "quit" | "exit") => break,
                 Ok(line) => {
                     // History is a convenience, and its loss no error.
