@@ -13,6 +13,7 @@ pub mod explore;
 pub mod kernel;
 #[doc(hidden)]
 pub mod logic;
+mod lsp;
 #[doc(hidden)]
 pub mod model;
 #[doc(hidden)]

@@ -2,10 +2,13 @@
 
 mod animate;
 mod check;
+mod completions;
 mod diagnostics;
 mod exploration;
 mod explore;
 mod fmt;
+mod lsp;
+mod new;
 mod obligations;
 mod options;
 mod output;
@@ -29,6 +32,8 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Start a small development that proves.
+    New(new::Arguments),
     /// Check syntax, types, visibility and architecture.
     Check(check::Arguments),
     /// Lay out files in the standard way, changing only blanks.
@@ -50,6 +55,10 @@ enum Command {
     Animate(animate::Arguments),
     /// Check the PROPERTIES against concrete data.
     Validate(validate::Arguments),
+    /// Serve an editor, by the Language Server Protocol.
+    Lsp(lsp::Arguments),
+    /// Print a script that lets a shell complete these commands.
+    Completions(completions::Arguments),
 }
 
 /// How a command ended, which is its exit status.
@@ -65,6 +74,7 @@ enum Outcome {
 pub fn main() -> ExitCode {
     let command = Arguments::parse().command;
     let outcome = crate::source::with_large_stack(|| match command {
+        Command::New(arguments) => new::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Fmt(arguments) => fmt::run(&arguments),
         Command::Prove(arguments) => prove::run(&arguments),
@@ -75,6 +85,8 @@ pub fn main() -> ExitCode {
         Command::Explore(arguments) => explore::run(&arguments),
         Command::Animate(arguments) => animate::run(&arguments),
         Command::Validate(arguments) => validate::run(&arguments),
+        Command::Lsp(_) => lsp::run(),
+        Command::Completions(arguments) => completions::run(&arguments),
     });
     ExitCode::from(outcome.max(output::finish()) as u8)
 }

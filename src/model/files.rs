@@ -52,7 +52,7 @@ pub fn list_files(paths: &[PathBuf], extensions: &[&str]) -> (Vec<PathBuf>, Vec<
 }
 
 /// The same for every path to one file.
-pub(super) fn identity(path: &Path) -> PathBuf {
+pub fn identity(path: &Path) -> PathBuf {
     path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.to_owned())
 }
 

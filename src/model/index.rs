@@ -69,4 +69,6 @@ pub struct FileIndex {
     pub file: Arc<SourceFile>,
     pub occurrences: Vec<Occurrence>,
     pub outline: Vec<OutlineItem>,
+    /// The name of each definition in force, those of definition files included.
+    pub definitions: Vec<Span>,
 }

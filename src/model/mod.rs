@@ -17,7 +17,7 @@ mod things;
 mod typer;
 
 pub use component::{Component, ComponentKind, Declaration, Link, Operation, Reference, Valuation};
-pub use files::{COMPONENT_EXTENSIONS, has_extension, list_files};
+pub use files::{COMPONENT_EXTENSIONS, has_extension, identity, list_files};
 pub use formula::{Scope, read_formula, read_formula_as, read_schema};
 pub use index::{FileIndex, Occurrence, OutlineItem, Role};
 pub(crate) use instance::Rewrite;

@@ -89,6 +89,7 @@ pub fn elaborate(reading: &Reading, settings: &Settings, indexing: bool) -> Elab
             file: Arc::clone(tokens.file()),
             occurrences,
             outline: outline(reading),
+            definitions: reading.definitions.names.clone(),
         }),
     }
 }

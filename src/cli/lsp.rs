@@ -1,0 +1,23 @@
+//! `tappet lsp`
+
+use super::{Outcome, diagnostics};
+use crate::lsp::{self, Ending};
+use crate::source::Diagnostic;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Use standard input and output, as it always does; some editors pass this
+    #[arg(long)]
+    stdio: bool,
+}
+
+pub fn run() -> Outcome {
+    match lsp::serve() {
+        Ok(Ending::AfterShutdown) => Outcome::Success,
+        Ok(Ending::Abrupt) => Outcome::Incomplete,
+        Err(error) => {
+            diagnostics::print(&[Diagnostic::unlocated(format!("cannot talk to the editor: {error}"))]);
+            Outcome::BadInput
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! What the client chose in its `initialize` request.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use serde::Deserialize;
+use serde_json::Value;
+
+use super::uri;
+use crate::model::Settings;
+
+const LONGEST_TIMEOUT: f64 = 1_000_000.0;
+
+#[derive(Clone)]
+pub struct Options {
+    pub settings: Settings,
+    pub proofs: Option<PathBuf>,
+    pub timeout: Duration,
+    pub jobs: usize,
+    pub nests_symbols: bool,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Written {
+    include: Vec<PathBuf>,
+    strict: bool,
+    maxint: Option<i64>,
+    minint: Option<i64>,
+    proofs: Option<PathBuf>,
+    timeout: Option<f64>,
+    jobs: Option<NonZeroUsize>,
+}
+
+impl Options {
+    pub fn read(request: &Value) -> Result<Options, String> {
+        let written = Option::<Written>::deserialize(&request["initializationOptions"]);
+        let written = written.map_err(|error| error.to_string())?.unwrap_or_default();
+        let root = request["rootUri"].as_str().or(request["workspaceFolders"][0]["uri"].as_str());
+        let root = root.map(uri::to_path).unwrap_or_default();
+        let resolve =
+            |folder: &PathBuf| root.join(folder).canonicalize().unwrap_or_else(|_| root.join(folder));
+        let usual = Settings::default();
+        let settings = Settings {
+            include_folders: written.include.iter().map(resolve).collect(),
+            strict: written.strict,
+            maxint: written.maxint.unwrap_or(usual.maxint),
+            minint: written.minint.unwrap_or(usual.minint),
+        };
+        let timeout = written.timeout.unwrap_or(10.0);
+        if timeout <= 0.0 || timeout > LONGEST_TIMEOUT {
+            return Err(format!("`timeout` must be above 0 and at most {LONGEST_TIMEOUT}"));
+        }
+        if settings.maxint < 1 || settings.minint > 0 {
+            return Err("`maxint` must be at least 1, and `minint` at most 0".into());
+        }
+        // One core is left to the editor.
+        let spare_cores = std::thread::available_parallelism().map_or(1, |cores| (cores.get() - 1).max(1));
+        let symbols = &request["capabilities"]["textDocument"]["documentSymbol"];
+        Ok(Options {
+            settings,
+            proofs: written.proofs.as_ref().map(resolve),
+            timeout: Duration::from_secs_f64(timeout),
+            jobs: written.jobs.map_or(spare_cores, NonZeroUsize::get),
+            nests_symbols: symbols["hierarchicalDocumentSymbolSupport"] == true,
+        })
+    }
+}
