@@ -14,6 +14,6 @@ mod railway;
 mod repl;
 mod semantics;
 mod support;
-mod validate;
 mod terminal;
+mod validate;
 mod workers;
