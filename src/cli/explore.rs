@@ -48,7 +48,7 @@ pub struct Arguments {
     #[arg(long, value_name = "MIB", default_value = "2048")]
     max_memory: NonZeroUsize,
     /// Stop after this long
-    #[arg(long, value_name = "SECONDS", value_parser = super::prove::seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = super::proving::seconds)]
     timeout: Option<Duration>,
     /// How many threads search [default: the number of cores]
     #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]

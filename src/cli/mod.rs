@@ -13,10 +13,13 @@ mod obligations;
 mod options;
 mod output;
 mod prove;
+mod proving;
 mod repl;
+mod report;
 mod running;
 mod subjects;
 mod validate;
+mod watch;
 
 use std::process::ExitCode;
 
@@ -42,6 +45,8 @@ enum Command {
     Prove(prove::Arguments),
     /// Check every proof again, stored scripts too, with no cache.
     Replay(prove::Arguments),
+    /// Prove, and write an account of it for an assessor or for CI.
+    Report(report::Arguments),
     /// Prove stubborn obligations step by step.
     Repl(repl::Arguments),
     /// Answer queries on standard input; the provers start this themselves.
@@ -79,6 +84,7 @@ pub fn main() -> ExitCode {
         Command::Fmt(arguments) => fmt::run(&arguments),
         Command::Prove(arguments) => prove::run(&arguments),
         Command::Replay(arguments) => prove::run(&arguments.without_cache()),
+        Command::Report(arguments) => report::run(&arguments),
         Command::Repl(arguments) => repl::run(arguments),
         Command::Z3Worker => crate::prover::solver::serve(),
         Command::Obligations(arguments) => obligations::run(&arguments),

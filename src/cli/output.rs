@@ -35,6 +35,11 @@ pub fn note(text: impl Display) {
     _ = io::stderr().write_all(format!("{text}\n").as_bytes());
 }
 
+/// Whether nothing more can be written to stdout.
+pub fn is_closed() -> bool {
+    FAILURE.get().is_some()
+}
+
 /// Reports results that were lost, as on a full disk.
 pub fn finish() -> Outcome {
     match FAILURE.get().filter(|error| error.kind() != ErrorKind::BrokenPipe) {

@@ -1,117 +1,78 @@
 //! `tappet prove`
 
-use std::num::NonZeroUsize;
-use std::time::Duration;
-
-use indicatif::{ProgressBar, ProgressStyle};
-use serde_json::json;
-
 use super::options::Format;
-use super::subjects::SubjectOptions;
-use super::{Outcome, diagnostics, output};
-use crate::proof::{Cache, Proved, Prover, Subject};
-use crate::prover::Engines;
-use crate::prover::solver::z3_version;
-use crate::report::{Tally, components_as_json, results_as_text};
-use crate::source::Diagnostic;
-
-const LONGEST_TIMEOUT: f64 = 1_000_000.0;
+use super::proving::{ProverOptions, outcome_of, prove_with_progress};
+use super::subjects::Inputs;
+use super::{Outcome, diagnostics, output, watch};
+use crate::proof::{Proved, Shard};
+use crate::prover::Interrupt;
+use crate::report::{Provenance, ShardNote, results_as_json, results_as_text};
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// How to print the result
     #[arg(long, value_enum, default_value_t)]
     format: Format,
-    /// The time for each obligation, all engines together
-    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
-    timeout: Duration,
-    /// How many obligations to work on at once [default: the number of cores]
-    #[arg(long, short, value_name = "N")]
-    jobs: Option<NonZeroUsize>,
-    /// Run one engine alone
-    #[arg(long, value_enum)]
-    engine: Option<Engine>,
-    /// Neither read nor write earlier results
+    /// Prove again whenever a source or a proof file changes
     #[arg(long)]
-    no_cache: bool,
+    watch: bool,
+    /// Do part I of N; `tappet report --merge` joins the parts' JSON
+    #[arg(long, value_name = "I/N", conflicts_with = "watch")]
+    shard: Option<Shard>,
     #[command(flatten)]
-    subjects: SubjectOptions,
+    options: ProverOptions,
 }
 
 impl Arguments {
-    pub fn without_cache(self) -> Self {
-        Self { no_cache: true, ..self }
+    pub fn without_cache(mut self) -> Self {
+        self.options.no_cache = true;
+        self
     }
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Engine {
-    Rewrite,
-    Smt,
-}
-
-pub fn seconds(text: &str) -> Result<Duration, String> {
-    let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds > 0.0 && *seconds <= LONGEST_TIMEOUT);
-    seconds
-        .map(Duration::from_secs_f64)
-        .ok_or_else(|| format!("expected a number above 0 and at most {LONGEST_TIMEOUT}"))
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let (subjects, mut diagnostics) = arguments.subjects.read();
-    let is_bad = diagnostics.iter().any(Diagnostic::is_error);
-    let prover = Prover {
-        timeout: arguments.timeout,
-        jobs: arguments
-            .jobs
-            .or_else(|| std::thread::available_parallelism().ok())
-            .map_or(1, NonZeroUsize::get),
-        engines: arguments.engine.map_or(Engines::All, |engine| match engine {
-            Engine::Rewrite => Engines::Rewrite,
-            Engine::Smt => Engines::Smt,
-        }),
-        cache: if arguments.no_cache { None } else { Cache::in_usual_place() },
-    };
-    if arguments.subjects.only.is_empty() {
+    let request = arguments.options.subjects.request();
+    if arguments.watch {
+        watch::run(&request, |inputs| prove(arguments, inputs))
+    } else {
+        prove(arguments, request.read())
+    }
+}
+
+/// Prints nothing if it is interrupted.
+fn prove(arguments: &Arguments, inputs: Inputs) -> Outcome {
+    let Inputs { mut subjects, mut diagnostics, sources, .. } = inputs;
+    let prover = arguments.options.prover();
+    let mut note = None;
+    if let Some(shard) = arguments.shard {
+        let own = subjects.iter().enumerate().filter(|(position, _)| shard.takes(*position));
+        let vacuity = prover.vacuity_warnings(own.map(|(_, subject)| subject));
+        note = Some(ShardNote::new(shard, &subjects, &vacuity, &sources));
+        diagnostics.extend(vacuity);
+        shard.select(&mut subjects);
+    } else if arguments.options.subjects.only.is_empty() {
         diagnostics.extend(prover.vacuity_warnings(&subjects));
     }
     let results = prove_with_progress(&prover, subjects);
+    if Interrupt::is_raised() {
+        return Outcome::Incomplete;
+    }
     diagnostics.extend(results.iter().flat_map(Proved::script_warnings));
+    let outcome = outcome_of(&results, &diagnostics);
     match arguments.format {
-        Format::Json => output::json(&json!({
-            "format": 1,
-            "tappet": env!("CARGO_PKG_VERSION"),
-            "z3": z3_version(),
-            "diagnostics": diagnostics::to_json(&diagnostics),
-            "components": components_as_json(&results),
-        })),
+        Format::Json => {
+            let provenance = Provenance::new(arguments.options.settings(), &sources);
+            output::json(&results_as_json(&results, provenance, note, diagnostics::to_json(&diagnostics)));
+        }
         Format::Text => {
-            if !is_bad {
-                output::line(results_as_text(&results).trim_end());
+            if outcome != Outcome::BadInput {
+                let part =
+                    arguments.shard.map(|shard| format!(", in shard {shard} alone")).unwrap_or_default();
+                output::line(format_args!("{}{part}", results_as_text(&results).trim_end()));
             }
             // Last, where a long table cannot scroll them away.
             diagnostics::print(&diagnostics);
         }
     }
-    if is_bad {
-        Outcome::BadInput
-    } else if Tally::of(results.iter().flat_map(|proved| &proved.outcomes)).is_all_proved() {
-        Outcome::Success
-    } else {
-        Outcome::Incomplete
-    }
-}
-
-/// The bar draws itself only on a terminal.
-fn prove_with_progress(prover: &Prover, subjects: Vec<Subject>) -> Vec<Proved> {
-    let style =
-        ProgressStyle::with_template("{bar:30} {pos}/{len} {elapsed} {wide_msg}").expect("a valid template");
-    let bar =
-        ProgressBar::new(subjects.iter().map(|subject| subject.tasks.len() as u64).sum()).with_style(style);
-    let results = prover.prove(subjects, |task, _| {
-        bar.set_message(task.obligation.id.clone());
-        bar.inc(1);
-    });
-    bar.finish_and_clear();
-    results
+    outcome
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::options::LoadOptions;
-use super::prove::seconds;
+use super::proving::seconds;
 use super::subjects::SubjectOptions;
 use super::{Outcome, diagnostics};
 use crate::proof::{Cache, Prover};

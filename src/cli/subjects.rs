@@ -1,12 +1,13 @@
 //! From PATH arguments to the obligations that a command works on.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::options::LoadOptions;
-use crate::model::{self, has_extension};
+use crate::model::{self, Settings, has_extension};
 use crate::obligations::Selection;
 use crate::proof::Subject;
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, SourceFile};
 
 #[derive(clap::Args)]
 pub struct SubjectOptions {
@@ -27,34 +28,81 @@ pub struct SubjectOptions {
 }
 
 impl SubjectOptions {
+    pub fn request(&self) -> Request {
+        Request {
+            paths: self.paths.clone(),
+            only: self.only.clone(),
+            proofs: self.proofs.clone(),
+            scripts: !self.no_scripts,
+            settings: self.load.settings(),
+        }
+    }
+
     /// There are no subjects if any diagnostic is an error.
     pub fn read(&self) -> (Vec<Subject>, Vec<Diagnostic>) {
-        let settings = self.load.settings();
+        let Inputs { subjects, diagnostics, .. } = self.request().read();
+        (subjects, diagnostics)
+    }
+}
+
+/// What to read, whether the command line or a shard says so.
+pub struct Request {
+    pub paths: Vec<PathBuf>,
+    pub only: Vec<Selection>,
+    pub proofs: Option<PathBuf>,
+    pub scripts: bool,
+    pub settings: Settings,
+}
+
+#[derive(Default)]
+pub struct Inputs {
+    /// None if any diagnostic is an error.
+    pub subjects: Vec<Subject>,
+    pub diagnostics: Vec<Diagnostic>,
+    /// Every file that was read, as it was then.
+    pub sources: Vec<Arc<SourceFile>>,
+    /// Where scripts were looked for, whether or not any were there.
+    pub script_paths: Vec<PathBuf>,
+}
+
+impl Inputs {
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+}
+
+impl Request {
+    pub fn read(&self) -> Inputs {
+        let settings = &self.settings;
         let (pogs, others): (Vec<_>, Vec<_>) =
             self.paths.iter().cloned().partition(|path| has_extension(path, &["pog"]) && !path.is_dir());
-        let loaded = model::load(&others, &settings);
-        let mut subjects = Vec::new();
-        if !loaded.has_errors() {
-            subjects.extend(
-                loaded.components.iter().map(|component| Subject::of_component(component, &settings)),
-            );
+        let loaded = model::load(&others, settings);
+        let mut inputs =
+            Inputs { diagnostics: loaded.diagnostics, sources: loaded.files, ..Inputs::default() };
+        if !inputs.has_errors() {
+            inputs
+                .subjects
+                .extend(loaded.components.iter().map(|component| Subject::of_component(component, settings)));
         }
-        let mut diagnostics = loaded.diagnostics;
         for path in pogs {
-            match Subject::of_pog(&path, &settings) {
-                Ok(subject) => subjects.push(subject),
-                Err(error) => diagnostics.push(error),
+            match Subject::of_pog(&path, settings) {
+                Ok(subject) => inputs.subjects.push(subject),
+                Err(error) => inputs.diagnostics.push(error),
             }
         }
-        for subject in subjects.iter_mut().filter(|_| !self.no_scripts) {
-            diagnostics.extend(subject.read_proofs(self.proofs.as_deref()));
+        for subject in &mut inputs.subjects {
+            if self.scripts {
+                inputs.diagnostics.extend(subject.read_proofs(self.proofs.as_deref()));
+                inputs.script_paths.extend(subject.user_pass_paths().chain([subject.library.path.clone()]));
+            }
+            inputs.sources.extend(subject.files.iter().cloned());
         }
-        if !diagnostics.iter().any(Diagnostic::is_error) {
-            diagnostics.extend(Subject::select(&mut subjects, &self.only).err());
+        if !inputs.has_errors() {
+            inputs.diagnostics.extend(Subject::select(&mut inputs.subjects, &self.only).err());
         }
-        if diagnostics.iter().any(Diagnostic::is_error) {
-            subjects.clear();
+        if inputs.has_errors() {
+            inputs.subjects.clear();
         }
-        (subjects, diagnostics)
+        inputs
     }
 }

@@ -121,7 +121,7 @@ impl Link {
 
 impl Component {
     /// This component, then each that it refines.
-    pub(super) fn levels(&self) -> impl Iterator<Item = &Component> {
+    pub fn levels(&self) -> impl Iterator<Item = &Component> {
         std::iter::successors(Some(self), |level| level.abstraction.as_deref())
     }
 

@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::script::{Attempted, explain, is_alias};
 use super::store::{self, line_span};
@@ -69,7 +69,10 @@ impl Subject {
     pub fn read_proofs(&mut self, folder: Option<&Path>) -> Vec<Diagnostic> {
         self.library.path = store::proof_path(&self.path, folder);
         match store::load(&self.library.path) {
-            Ok(file) => self.library.file = file,
+            Ok((file, text)) => {
+                self.library.file = file;
+                self.files.extend(text);
+            }
             Err(error) => return vec![error],
         }
         let mut warnings = self.attach_proofs();
@@ -77,17 +80,24 @@ impl Subject {
         warnings
     }
 
-    fn read_user_pass(&mut self) -> Result<Vec<Diagnostic>, Diagnostic> {
+    /// Where a `.pmm` is looked for, in order.
+    pub fn user_pass_paths(&self) -> impl Iterator<Item = PathBuf> + use<> {
         let beside = self.path.with_extension("pmm");
         // Atelier B keeps a `.pog` in `bdp/`, below the sources.
         let above = self.component.is_none().then(|| beside.with_file_name(format!("../{}.pmm", self.name)));
-        let Some(path) = [beside].into_iter().chain(above).find(|path| path.is_file()) else {
+        [beside].into_iter().chain(above)
+    }
+
+    fn read_user_pass(&mut self) -> Result<Vec<Diagnostic>, Diagnostic> {
+        let Some(path) = self.user_pass_paths().find(|path| path.is_file()) else {
             return Ok(Vec::new());
         };
         let text = source::read(&path).map(|decoded| decoded.text).map_err(|error| {
             Diagnostic::warning(&line_span(&path, "", 1), format!("cannot read this file: {error}"))
         })?;
-        self.library.user_pass = read_user_pass(&SourceFile::new(path, text))?;
+        let file = SourceFile::new(path, text);
+        self.files.push(Arc::clone(&file));
+        self.library.user_pass = read_user_pass(&file)?;
         let mut reported = FxHashSet::default();
         let steps = self.library.user_pass.iter().flat_map(|entry| &entry.steps);
         let lacking = steps.filter_map(|(step, span)| {
@@ -213,21 +223,32 @@ impl Subject {
 
 /// The position of the task that each script is for. The goal counts for more than the id.
 fn owners(scripts: &[&Entry], tasks: &[Task], digests: &[String]) -> Vec<Option<usize>> {
-    let same_goal = |entry: &Entry, index: usize| entry.digest.as_ref() == Some(&digests[index]);
-    let same_id = |entry: &Entry, index: usize| entry.name == tasks[index].obligation.id;
-    let same_group = |entry: &Entry, index: usize| group_of(&entry.name) == tasks[index].obligation.group;
-    let exact =
-        |entry: &&Entry| (0..tasks.len()).find(|index| same_id(entry, *index) && same_goal(entry, *index));
-    let mut owners: Vec<Option<usize>> = scripts.iter().map(exact).collect();
-    type Fit<'a> = &'a dyn Fn(&Entry, usize) -> bool;
-    let looser: [Fit; 3] =
-        [&|entry, index| same_goal(entry, index) && same_group(entry, index), &same_id, &same_goal];
-    for fits in looser {
-        for (position, entry) in scripts.iter().enumerate() {
-            if owners[position].is_none() {
-                owners[position] =
-                    (0..tasks.len()).find(|index| fits(entry, *index) && !owners.contains(&Some(*index)));
-            }
+    /// What must agree, out of an id, a group and the digest of a goal.
+    type Likeness = for<'a> fn([&'a str; 3]) -> [&'a str; 2];
+    let likenesses: [Likeness; 4] = [
+        |[id, _, goal]| [id, goal],
+        |[_, group, goal]| [group, goal],
+        |[id, _, _]| [id, ""],
+        |[_, _, goal]| ["", goal],
+    ];
+    let mut owners = vec![None; scripts.len()];
+    for (round, likeness) in likenesses.into_iter().enumerate() {
+        if !owners.contains(&None) {
+            break;
+        }
+        let taken: FxHashSet<usize> = owners.iter().flatten().copied().collect();
+        let mut free = FxHashMap::<_, Vec<usize>>::default();
+        for (index, task) in tasks.iter().enumerate().rev().filter(|(index, _)| !taken.contains(index)) {
+            let key = likeness([&task.obligation.id, &task.obligation.group, &digests[index]]);
+            free.entry(key).or_default().push(index);
+        }
+        for (owner, entry) in owners.iter_mut().zip(scripts).filter(|(owner, _)| owner.is_none()) {
+            let key =
+                likeness([&entry.name, group_of(&entry.name), entry.digest.as_deref().unwrap_or_default()]);
+            // Only scripts that fit exactly may share a task.
+            *owner = free
+                .get_mut(&key)
+                .and_then(|fits| if round == 0 { fits.last().copied() } else { fits.pop() });
         }
     }
     owners

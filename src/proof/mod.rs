@@ -8,6 +8,7 @@ mod outcome;
 mod replay;
 mod run;
 pub mod script;
+mod shard;
 mod store;
 mod subject;
 
@@ -16,4 +17,5 @@ pub use file::{Edit, Entry, EntryKind, ProofFile, goal_digest};
 pub use library::Library;
 pub use outcome::{Assignment, FailedStep, Outcome, Status};
 pub use run::{Proved, Prover};
+pub use shard::{Shard, obligations_digest};
 pub use subject::{Subject, Task};

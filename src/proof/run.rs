@@ -123,8 +123,8 @@ impl Prover {
     }
 
     /// Warnings of contradictions, operations that can never run and infeasible choices.
-    pub fn vacuity_warnings(&self, subjects: &[Subject]) -> Vec<Diagnostic> {
-        let components = subjects.iter().filter_map(|subject| subject.component.as_ref());
+    pub fn vacuity_warnings<'a>(&self, subjects: impl IntoIterator<Item = &'a Subject>) -> Vec<Diagnostic> {
+        let components = subjects.into_iter().filter_map(|subject| subject.component.as_ref());
         let checks: Vec<Vec<VacuityCheck>> = components.map(|component| vacuity_checks(component)).collect();
         let all: Vec<&VacuityCheck> = checks.iter().flatten().collect();
         let mut verdicts = in_parallel(&all, self.jobs, |check| {

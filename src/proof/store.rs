@@ -3,6 +3,7 @@
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::{Edit, ProofFile};
 use crate::model::has_extension;
@@ -29,16 +30,17 @@ pub(super) fn line_span(path: &Path, text: &str, number: usize) -> Span {
     Span::new(&SourceFile::new(path, text), start + line.len() - line.trim_start().len(), start + line.len())
 }
 
-/// A file that is not there has no entries.
-pub(super) fn load(path: &Path) -> Result<ProofFile, Diagnostic> {
+/// A file that is not there has no entries, and no text.
+pub(super) fn load(path: &Path) -> Result<(ProofFile, Option<Arc<SourceFile>>), Diagnostic> {
     let unreadable =
         |why: &dyn std::fmt::Display| Diagnostic::unlocated(format!("cannot read {}: {why}", path.display()));
     match source::read(path) {
         Ok(decoded) if decoded.damaged => Err(unreadable(&"its encoding is damaged")),
         Ok(decoded) => ProofFile::read(&decoded.text)
+            .map(|file| (file, Some(SourceFile::new(path, decoded.text.as_str()))))
             .map_err(|(line, why)| Diagnostic::error(&line_span(path, &decoded.text, line), why)),
         Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
-            Ok(ProofFile::default())
+            Ok((ProofFile::default(), None))
         }
         Err(error) => Err(unreadable(&error)),
     }
@@ -52,7 +54,7 @@ pub(super) fn save(path: &Path, edits: &[Edit]) -> io::Result<ProofFile> {
     // The folder is locked because the file is replaced. The lock ends with the process.
     let lock = File::open(folder)?;
     lock.lock()?;
-    let mut file = load(&path).map_err(|error| io::Error::other(error.message))?;
+    let (mut file, _) = load(&path).map_err(|error| io::Error::other(error.message))?;
     edits.iter().for_each(|edit| file.apply(edit));
     let permissions = fs::metadata(&path).ok().map(|old| old.permissions());
     match &permissions {

@@ -18,7 +18,11 @@ pub struct Subject {
     pub component: Option<Arc<Component>>,
     /// The model's obligations, then those of the library's lemmas.
     pub tasks: Vec<Task>,
+    /// How many tasks a selection or a shard has taken out.
+    pub left_out: usize,
     pub library: Library,
+    /// The `.pog`, proof and `.pmm` files that it has read, as they were then.
+    pub files: Vec<Arc<SourceFile>>,
     pub(super) settings: Settings,
     pub(super) names: OnceLock<Scope>,
 }
@@ -62,7 +66,9 @@ impl Subject {
             path: component.span.file.path().to_path_buf(),
             component: Some(Arc::clone(component)),
             tasks: numbered(generate(component, settings).into_iter().map(|obligation| (obligation, None))),
+            left_out: 0,
             library: Library::default(),
+            files: Vec::new(),
             settings: settings.clone(),
             names: OnceLock::new(),
         }
@@ -71,13 +77,16 @@ impl Subject {
     pub fn of_pog(path: &Path, settings: &Settings) -> Result<Subject, Diagnostic> {
         let decoded = source::read(path)
             .map_err(|error| Diagnostic::unlocated(format!("cannot read {}: {error}", path.display())))?;
-        let goals = read_pog(&SourceFile::new(path, decoded.text), settings)?;
+        let file = SourceFile::new(path, decoded.text);
+        let goals = read_pog(&file, settings)?;
         Ok(Subject {
             name: path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
             path: path.to_path_buf(),
             component: None,
             tasks: numbered(goals.into_iter().map(|goal| (goal.obligation, goal.unread))),
+            left_out: 0,
             library: Library::default(),
+            files: vec![file],
             settings: settings.clone(),
             names: OnceLock::new(),
         })
@@ -105,8 +114,14 @@ impl Subject {
             return Err(error.with_help("`tappet obligations` lists their ids and indexes"));
         }
         for subject in subjects.iter_mut().filter(|_| !items.is_empty()) {
-            subject.tasks.retain(|task| items.iter().any(|item| admits(item, task)));
+            subject.keep(|task| items.iter().any(|item| admits(item, task)));
         }
         Ok(())
+    }
+
+    pub(super) fn keep(&mut self, is_wanted: impl FnMut(&Task) -> bool) {
+        let before = self.tasks.len();
+        self.tasks.retain(is_wanted);
+        self.left_out += before - self.tasks.len();
     }
 }

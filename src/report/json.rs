@@ -1,8 +1,63 @@
-//! The `components` of the JSON that `prove` prints.
+//! The JSON of `prove`, and that of `report`, which adds to it.
 
 use serde::Serialize;
+use serde_json::{Map, Value, json};
 
+use super::assumptions::{Assumption, assumptions};
+use super::invariants::{Invariant, invariants};
+use super::levels::{Chain, chains};
+use super::listing::source_text;
+use super::table::Place;
+use super::{Provenance, Report, ShardNote, Tally};
 use crate::proof::{Outcome, Proved, Task};
+use crate::source::Diagnostic;
+
+const FORMAT: u32 = 1;
+
+#[derive(Serialize)]
+struct Results<'a> {
+    format: u32,
+    #[serde(flatten)]
+    provenance: Provenance,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    shard: Option<ShardNote>,
+    diagnostics: Value,
+    components: Vec<Component<'a>>,
+}
+
+#[derive(Serialize)]
+struct Whole<'a> {
+    format: u32,
+    summary: Summary,
+    vacuity: Vec<Notice<'a>>,
+    assumptions: Vec<Assumption>,
+    diagnostics: Value,
+    made: &'a str,
+    #[serde(flatten)]
+    provenance: &'a Provenance,
+    shards: Option<usize>,
+    levels: Vec<Chain<'a>>,
+    invariants: Vec<Invariant>,
+    components: Vec<Component<'a>>,
+}
+
+#[derive(Serialize)]
+struct Summary {
+    headline: String,
+    caveats: Vec<String>,
+    all_proved: bool,
+    partial: bool,
+    left_out: usize,
+    #[serde(flatten)]
+    tally: Tally,
+}
+
+#[derive(Serialize)]
+struct Notice<'a> {
+    message: &'a str,
+    #[serde(flatten)]
+    place: Option<Place>,
+}
 
 #[derive(Serialize)]
 struct Component<'a> {
@@ -10,6 +65,8 @@ struct Component<'a> {
     path: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     proof_file: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    status: Option<Vec<Map<String, Value>>>,
     obligations: Vec<Obligation<'a>>,
 }
 
@@ -22,20 +79,89 @@ struct Obligation<'a> {
     file: String,
     line: usize,
     column: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    text: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    goal: Option<String>,
     #[serde(flatten)]
     outcome: &'a Outcome,
 }
 
-pub fn components_as_json(results: &[Proved]) -> impl Serialize {
-    let components = results.iter().map(|proved| Component {
-        name: &proved.subject.name,
-        path: proved.subject.path.display().to_string(),
-        proof_file: Some(&proved.subject.library)
-            .filter(|library| !library.file.is_blank())
-            .map(|library| library.path.display().to_string()),
-        obligations: proved.results().map(obligation).collect(),
-    });
-    components.collect::<Vec<_>>()
+pub fn results_as_json(
+    results: &[Proved],
+    provenance: Provenance,
+    shard: Option<ShardNote>,
+    diagnostics: Value,
+) -> impl Serialize {
+    Results {
+        format: FORMAT,
+        provenance,
+        shard,
+        diagnostics,
+        components: results.iter().map(Component::brief).collect(),
+    }
+}
+
+impl Report {
+    /// `diagnostics` has the form that every command gives it.
+    pub fn as_json(&self, diagnostics: Value) -> String {
+        let (tally, left_out) = (Tally::of_all(&self.results), self.left_out());
+        let all_proved = tally.is_all_proved() && left_out == 0 && !self.has_errors();
+        let whole = Whole {
+            format: FORMAT,
+            summary: Summary {
+                headline: self.headline(),
+                caveats: self.caveats(),
+                all_proved,
+                partial: left_out > 0,
+                left_out,
+                tally,
+            },
+            vacuity: self.vacuity.iter().map(Notice::of).collect(),
+            assumptions: assumptions(&self.results),
+            diagnostics,
+            made: &self.made,
+            provenance: &self.provenance,
+            shards: self.shards,
+            levels: chains(&self.results),
+            invariants: invariants(&self.results),
+            components: self.results.iter().map(Component::full).collect(),
+        };
+        serde_json::to_string_pretty(&whole).expect("every key is a string") + "\n"
+    }
+}
+
+impl<'a> Notice<'a> {
+    fn of(diagnostic: &'a Diagnostic) -> Self {
+        Self { message: &diagnostic.message, place: diagnostic.span.as_ref().map(Place::of) }
+    }
+}
+
+impl<'a> Component<'a> {
+    fn brief(proved: &'a Proved) -> Self {
+        Component {
+            name: &proved.subject.name,
+            path: proved.subject.path.display().to_string(),
+            proof_file: Some(&proved.subject.library)
+                .filter(|library| !library.file.is_blank())
+                .map(|library| library.path.display().to_string()),
+            status: None,
+            obligations: proved.results().map(obligation).collect(),
+        }
+    }
+
+    fn full(proved: &'a Proved) -> Self {
+        let mut component = Self::brief(proved);
+        for (shown, task) in component.obligations.iter_mut().zip(&proved.subject.tasks) {
+            shown.text = source_text(&task.obligation);
+            shown.goal = Some(task.obligation.goal.to_string());
+        }
+        let row = |(group, tally): (&str, Tally)| {
+            let figures = Tally::STATUS_COLUMNS.into_iter().zip(tally.status_row().map(Value::from));
+            figures.chain([("group", json!(group))]).map(|(name, value)| (name.to_string(), value)).collect()
+        };
+        Component { status: Some(Tally::by_group(proved).into_iter().map(row).collect()), ..component }
+    }
 }
 
 fn obligation<'a>((task, outcome): (&'a Task, &'a Outcome)) -> Obligation<'a> {
@@ -48,6 +174,8 @@ fn obligation<'a>((task, outcome): (&'a Task, &'a Outcome)) -> Obligation<'a> {
         file: own.span.file.path().display().to_string(),
         line: own.span.line(),
         column: own.span.column(),
+        text: None,
+        goal: None,
         outcome,
     }
 }

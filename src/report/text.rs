@@ -1,97 +1,91 @@
-//! Results for a terminal: a table for each component, then each goal that is not proved.
+//! The report as plain text.
 
-use std::fmt::{self, Write};
+use super::Report;
+use super::listing::in_columns;
+use super::plain::{one_line, visible};
+use super::table::{Cell, Section, Table};
 
-use super::Tally;
-use crate::obligations::Kind;
-use crate::proof::{Assignment, Outcome, Proved, Status, Task};
+const WIDTH: usize = 110;
+const NARROWEST_COLUMN: usize = 64;
 
-const WIDTH: usize = 100;
-const MOST_GOAL_LINES: usize = 12;
+impl Report {
+    pub fn as_text(&self) -> String {
+        let mut text = self.front_matter();
+        if !self.results.is_empty() {
+            text += &heading("Obligations");
+        }
+        for proved in &self.results {
+            for (task, outcome) in proved.results() {
+                let name = one_line(&format!("{} {}", proved.subject.name, task.obligation.id));
+                text += &format!(
+                    "{}: {name}\n{}\n",
+                    outcome.status.word(),
+                    in_columns(&task.obligation, outcome, "  ")
+                );
+            }
+        }
+        text.extend(self.colophon().iter().map(section));
+        visible(format!("{}\n", text.trim_end()))
+    }
 
-pub fn results_as_text(results: &[Proved]) -> String {
-    let mut text = String::new();
-    write_results(&mut text, results).expect("a string takes any text");
+    /// All that comes before the obligations.
+    pub(super) fn front_matter(&self) -> String {
+        let lines = [self.title(), self.headline()].into_iter().chain(self.caveats());
+        let mut text: String = lines.map(|line| one_line(&line) + "\n\n").collect();
+        text.extend(self.reservations().iter().chain(&self.findings()).map(section));
+        text
+    }
+}
+
+fn heading(title: &str) -> String {
+    format!("{title}\n{}\n\n", "-".repeat(title.len()))
+}
+
+fn section(section: &Section) -> String {
+    let mut text = heading(section.title);
+    if !section.paragraph.is_empty() {
+        text += &(wrapped(section.paragraph, 0) + "\n\n");
+    }
+    text.extend(section.tables.iter().map(table));
     text
 }
 
-fn write_results(out: &mut String, results: &[Proved]) -> fmt::Result {
-    for proved in results {
-        write_table(out, proved)?;
-    }
-    for proved in results {
-        for (task, outcome) in proved.results().filter(|(_, outcome)| outcome.status != Status::Proved) {
-            write_unproved(out, &proved.subject.name, task, outcome)?;
+/// Broken at blanks, for a place `margin` characters from the left.
+fn wrapped(text: &str, margin: usize) -> String {
+    let room = WIDTH.saturating_sub(margin).max(NARROWEST_COLUMN);
+    let (mut lines, mut used) = (String::new(), 0);
+    for word in text.split_inclusive(' ') {
+        let length = word.chars().count();
+        if used > 0 && used + length > room {
+            lines.truncate(lines.trim_end().len());
+            lines += &format!("\n{}", " ".repeat(margin));
+            used = 0;
         }
+        lines += word;
+        used += length;
     }
-    let total = Tally::of(results.iter().flat_map(|proved| &proved.outcomes));
-    write!(out, "{} of {} obligations proved ({}%)", total.proved, total.obligations, total.percent())?;
-    for (count, status) in
-        [(total.disproved, Status::Disproved), (total.open, Status::Open), (total.assumed, Status::Assumed)]
-    {
-        if count > 0 {
-            write!(out, ", {count} {}", status.word())?;
-        }
-    }
-    let outcomes = results.iter().flat_map(|proved| &proved.outcomes);
-    match outcomes.filter(|outcome| outcome.status == Status::Proved && !outcome.script.is_empty()).count() {
-        0 => writeln!(out),
-        scripted => writeln!(out, "; {scripted} proved by script"),
-    }
+    lines
 }
 
-fn write_table(out: &mut String, proved: &Proved) -> fmt::Result {
-    writeln!(out, "{} ({})", proved.subject.name, proved.subject.path.display())?;
-    let groups = Tally::by_group(proved);
-    if groups.is_empty() {
-        return writeln!(out, "  no obligations\n");
+fn table(table: &Table) -> String {
+    let rows = table.rows.iter().map(|row| row.iter().map(Cell::plain).collect());
+    let rows: Vec<Vec<String>> = [table.head.clone()].into_iter().chain(rows).collect();
+    // One vast name must not pad every other row.
+    let width =
+        |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0).min(WIDTH);
+    let widths: Vec<usize> = (0..table.head.len()).map(width).collect();
+    let mut text = if table.caption.is_empty() { String::new() } else { one_line(&table.caption) + "\n" };
+    for row in &rows {
+        let mut margin = 0;
+        for (column, (cell, &width)) in row.iter().zip(&widths).enumerate() {
+            text += &match table.is_numeric(column) {
+                true => format!("  {cell:>width$}"),
+                false if column + 1 == row.len() => format!("  {}", wrapped(cell, margin + 2)),
+                false => format!("  {cell:width$}"),
+            };
+            margin += width + 2;
+        }
+        text.push('\n');
     }
-    let width = groups.keys().map(|group| group.chars().count()).max().unwrap_or(0).max("operation".len());
-    writeln!(out, "  {:width$}  obligations  proved  disproved  open  assumed", "operation")?;
-    for (name, tally) in groups.into_iter().chain([("total", Tally::of(&proved.outcomes))]) {
-        let Tally { obligations, proved, disproved, open, assumed } = tally;
-        writeln!(
-            out,
-            "  {name:width$}  {obligations:11}  {proved:6}  {disproved:9}  {open:4}  {assumed:7}  {:3}%",
-            tally.percent()
-        )?;
-    }
-    writeln!(out)
-}
-
-fn write_unproved(out: &mut String, component: &str, task: &Task, outcome: &Outcome) -> fmt::Result {
-    let obligation = &task.obligation;
-    let reason = outcome.reason.as_ref().map(|reason| format!(" ({reason})")).unwrap_or_default();
-    writeln!(out, "{}: {component} {}{reason}", outcome.status.word(), obligation.id)?;
-    write!(out, "  {}", obligation.span)?;
-    if obligation.kind != Kind::Imported {
-        let line = obligation.span.source_line().trim();
-        let shown: String = line.chars().take(2 * WIDTH).collect();
-        write!(out, ": {shown}{}", if shown.len() < line.len() { "..." } else { "" })?;
-    }
-    writeln!(out)?;
-    let goal = obligation.goal.pretty(WIDTH - 14);
-    for (index, line) in goal.lines().take(MOST_GOAL_LINES + 1).enumerate() {
-        writeln!(
-            out,
-            "  {:12}{}",
-            if index == 0 { "goal" } else { "" },
-            if index < MOST_GOAL_LINES { line } else { "..." }
-        )?;
-    }
-    for (index, assumption) in outcome.assumes.iter().enumerate() {
-        writeln!(out, "  {:12}{assumption}", if index == 0 { "assumes" } else { "" })?;
-    }
-    let mut last_role = "";
-    for Assignment { role, name, value } in &outcome.counterexample {
-        writeln!(out, "  {:12}{name} = {value}", if role == last_role { "" } else { role })?;
-        last_role = role;
-    }
-    if outcome.counterexample.iter().any(|line| line.role == "before") {
-        writeln!(
-            out,
-            "  The state before meets the invariant but may be unreachable; if it is, strengthen the invariant."
-        )?;
-    }
-    writeln!(out)
+    text + "\n"
 }

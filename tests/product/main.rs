@@ -12,6 +12,7 @@ mod proofs;
 mod prove;
 mod railway;
 mod repl;
+mod report;
 mod semantics;
 mod support;
 mod terminal;

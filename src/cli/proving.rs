@@ -1,0 +1,110 @@
+//! What `prove`, `replay` and `report` share.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::Outcome;
+use super::subjects::SubjectOptions;
+use crate::proof::{Cache, Proved, Prover, Subject};
+use crate::prover::Engines;
+use crate::report::{RunSettings, Tally};
+use crate::source::Diagnostic;
+
+const LONGEST_TIMEOUT: f64 = 1_000_000.0;
+
+#[derive(clap::Args)]
+pub struct ProverOptions {
+    /// The time for each obligation, all engines together
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+    timeout: Duration,
+    /// How many obligations to work on at once [default: the number of cores]
+    #[arg(long, short, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+    /// Run one engine alone
+    #[arg(long, value_enum)]
+    engine: Option<Engine>,
+    /// Neither read nor write earlier results
+    #[arg(long)]
+    pub no_cache: bool,
+    #[command(flatten)]
+    pub subjects: SubjectOptions,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Engine {
+    Rewrite,
+    Smt,
+}
+
+pub fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds > 0.0 && *seconds <= LONGEST_TIMEOUT);
+    seconds
+        .map(Duration::from_secs_f64)
+        .ok_or_else(|| format!("expected a number above 0 and at most {LONGEST_TIMEOUT}"))
+}
+
+impl ProverOptions {
+    fn engines(&self) -> Engines {
+        self.engine.map_or(Engines::All, |engine| match engine {
+            Engine::Rewrite => Engines::Rewrite,
+            Engine::Smt => Engines::Smt,
+        })
+    }
+
+    pub fn prover(&self) -> Prover {
+        Prover {
+            timeout: self.timeout,
+            jobs: self
+                .jobs
+                .or_else(|| std::thread::available_parallelism().ok())
+                .map_or(1, NonZeroUsize::get),
+            engines: self.engines(),
+            cache: if self.no_cache { None } else { Cache::in_usual_place() },
+        }
+    }
+
+    pub fn settings(&self) -> RunSettings {
+        let request = self.subjects.request();
+        let shown = |path: &PathBuf| path.display().to_string();
+        RunSettings {
+            paths: request.paths.iter().map(shown).collect(),
+            include: request.settings.include_folders.iter().map(shown).collect(),
+            proofs: request.proofs.as_ref().map(shown),
+            only: request.only.iter().map(ToString::to_string).collect(),
+            strict: request.settings.strict,
+            maxint: request.settings.maxint,
+            minint: request.settings.minint,
+            timeout: self.timeout.as_secs_f64(),
+            engine: format!("{:?}", self.engines()).to_lowercase(),
+            scripts: request.scripts,
+            cache: !self.no_cache,
+        }
+    }
+}
+
+/// The bar draws itself only on a terminal.
+pub fn prove_with_progress(prover: &Prover, subjects: Vec<Subject>) -> Vec<Proved> {
+    let style =
+        ProgressStyle::with_template("{bar:30} {pos}/{len} {elapsed} {wide_msg}").expect("a valid template");
+    let bar =
+        ProgressBar::new(subjects.iter().map(|subject| subject.tasks.len() as u64).sum()).with_style(style);
+    let results = prover.prove(subjects, |task, _| {
+        bar.set_message(task.obligation.id.clone());
+        bar.inc(1);
+    });
+    bar.finish_and_clear();
+    results
+}
+
+pub fn outcome_of(results: &[Proved], diagnostics: &[Diagnostic]) -> Outcome {
+    if diagnostics.iter().any(Diagnostic::is_error) {
+        Outcome::BadInput
+    } else if Tally::of_all(results).is_all_proved() {
+        Outcome::Success
+    } else {
+        Outcome::Incomplete
+    }
+}

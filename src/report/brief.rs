@@ -1,0 +1,81 @@
+//! What `prove` prints: a table for each component, then each goal that is not proved.
+
+use std::fmt::{self, Write};
+
+use super::Tally;
+use super::listing::UNREACHABLE;
+use super::plain::{clipped, visible};
+use crate::obligations::Kind;
+use crate::proof::{Assignment, Outcome, Proved, Status, Task};
+
+const WIDTH: usize = 100;
+const MOST_GOAL_LINES: usize = 12;
+
+pub fn results_as_text(results: &[Proved]) -> String {
+    let mut text = String::new();
+    write_results(&mut text, results).expect("a string takes any text");
+    visible(text)
+}
+
+fn write_results(out: &mut String, results: &[Proved]) -> fmt::Result {
+    for proved in results {
+        write_table(out, proved)?;
+    }
+    for proved in results {
+        for (task, outcome) in proved.results().filter(|(_, outcome)| outcome.status != Status::Proved) {
+            write_unproved(out, &proved.subject.name, task, outcome)?;
+        }
+    }
+    writeln!(out, "{}", Tally::of_all(results))
+}
+
+fn write_table(out: &mut String, proved: &Proved) -> fmt::Result {
+    writeln!(out, "{} ({})", proved.subject.name, proved.subject.path.display())?;
+    let groups = Tally::by_group(proved);
+    if groups.is_empty() {
+        return writeln!(out, "  no obligations\n");
+    }
+    let width = groups.keys().map(|group| group.chars().count()).max().unwrap_or(0).max("operation".len());
+    writeln!(out, "  {:width$}  obligations  proved  disproved  open  assumed", "operation")?;
+    for (name, tally) in groups.into_iter().chain([("total", Tally::of(&proved.outcomes))]) {
+        let Tally { obligations, proved, disproved, open, assumed, .. } = tally;
+        writeln!(
+            out,
+            "  {name:width$}  {obligations:11}  {proved:6}  {disproved:9}  {open:4}  {assumed:7}  {:3}%",
+            tally.percent()
+        )?;
+    }
+    writeln!(out)
+}
+
+fn write_unproved(out: &mut String, component: &str, task: &Task, outcome: &Outcome) -> fmt::Result {
+    let obligation = &task.obligation;
+    let reason = outcome.reason.as_ref().map(|reason| format!(" ({reason})")).unwrap_or_default();
+    writeln!(out, "{}: {component} {}{reason}", outcome.status.word(), obligation.id)?;
+    write!(out, "  {}", obligation.span)?;
+    if obligation.kind != Kind::Imported {
+        write!(out, ": {}", clipped(obligation.span.source_line().trim(), 2 * WIDTH))?;
+    }
+    writeln!(out)?;
+    let goal = obligation.goal.pretty(WIDTH - 14);
+    for (index, line) in goal.lines().take(MOST_GOAL_LINES + 1).enumerate() {
+        writeln!(
+            out,
+            "  {:12}{}",
+            if index == 0 { "goal" } else { "" },
+            if index < MOST_GOAL_LINES { line } else { "..." }
+        )?;
+    }
+    for (index, assumption) in outcome.assumes.iter().enumerate() {
+        writeln!(out, "  {:12}{assumption}", if index == 0 { "assumes" } else { "" })?;
+    }
+    let mut last_role = "";
+    for Assignment { role, name, value } in &outcome.counterexample {
+        writeln!(out, "  {:12}{name} = {value}", if role == last_role { "" } else { role })?;
+        last_role = role;
+    }
+    if outcome.counterexample.iter().any(|line| line.role == "before") {
+        writeln!(out, "  {UNREACHABLE}")?;
+    }
+    writeln!(out)
+}

@@ -1,0 +1,180 @@
+//! The report as one table for a spreadsheet. The first column says what a row is.
+
+use csv_core::{QuoteStyle, Terminator, WriterBuilder};
+
+use super::assumptions::assumptions;
+use super::invariants::invariants;
+use super::levels::level_name;
+use super::listing::source_text;
+use super::plain::{clipped, one_line, visible};
+use super::table::{Cell, Place};
+use super::{Report, Tally};
+use crate::proof::{Assignment, Proved};
+
+const COLUMNS: [&str; 22] = [
+    "record",
+    "component",
+    "level",
+    "operation",
+    "name",
+    "status",
+    "source",
+    "text",
+    "goal",
+    "by",
+    "millis",
+    "cached",
+    "used",
+    "script",
+    "assumes",
+    "counterexample",
+    "supported_by",
+    "obligations",
+    "interactive",
+    "automatic",
+    "unproved",
+    "percent",
+];
+/// Excel's cells hold 32,767 UTF-16 units, and the rest would spill into others.
+const LONGEST_CELL: usize = 16_000;
+
+struct Sheet(Vec<u8>);
+
+impl Sheet {
+    fn line(&mut self, cells: impl IntoIterator<Item = String>) {
+        let mut writer = WriterBuilder::new()
+            .quote_style(QuoteStyle::Necessary)
+            .terminator(Terminator::Any(b'\n'))
+            .build();
+        let cells: Vec<String> = cells.into_iter().map(|cell| inert(&cell)).collect();
+        let mut end = self.0.len();
+        // Room for every byte to be a doubled quote.
+        self.0.resize(end + cells.iter().map(|cell| 2 * cell.len() + 4).sum::<usize>(), 0);
+        for (column, cell) in cells.iter().enumerate() {
+            if column > 0 {
+                end += writer.delimiter(&mut self.0[end..]).1;
+            }
+            end += writer.field(cell.as_bytes(), &mut self.0[end..]).2;
+        }
+        end += writer.terminator(&mut self.0[end..]).1;
+        self.0.truncate(end);
+    }
+
+    fn row(&mut self, record: &str, cells: &[(&str, &str)]) {
+        debug_assert!(cells.iter().all(|(name, _)| COLUMNS.contains(name)));
+        let cell = |column: &&str| {
+            cells.iter().find(|(name, _)| name == column).map_or("", |(_, text)| text).to_string()
+        };
+        self.line([record.to_string()].into_iter().chain(COLUMNS[1..].iter().map(cell)));
+    }
+
+    fn counts(&mut self, record: &str, cells: &[(&str, &str)], tally: Tally) {
+        let figures = tally.status_row().map(|figure| figure.to_string());
+        let figures = Tally::STATUS_COLUMNS.into_iter().zip(figures.iter().map(String::as_str));
+        self.row(record, &cells.iter().copied().chain(figures).collect::<Vec<_>>());
+    }
+
+    fn obligations(&mut self, proved: &Proved, whose: &[(&str, &str)]) {
+        for (task, outcome) in proved.results() {
+            let own = &task.obligation;
+            let values = outcome
+                .counterexample
+                .iter()
+                .map(|Assignment { role, name, value }| format!("{role}: {name} = {value}"));
+            let cells = [
+                ("operation", own.group.as_str()),
+                ("name", &own.id),
+                ("status", outcome.status.word()),
+                ("source", &own.span.to_string()),
+                ("text", &source_text(own).unwrap_or_default()),
+                ("goal", &own.goal.to_string()),
+                ("by", outcome.by.as_deref().or(outcome.reason.as_deref()).unwrap_or_default()),
+                ("millis", &outcome.millis.to_string()),
+                ("cached", if outcome.cached { "yes" } else { "no" }),
+                ("used", &outcome.used.join(", ")),
+                ("script", &outcome.script.join("; ")),
+                ("assumes", &outcome.assumes.join("; ")),
+                ("counterexample", &values.collect::<Vec<_>>().join("; ")),
+            ];
+            self.row("obligation", &[whose, &cells].concat());
+        }
+    }
+}
+
+/// A spreadsheet takes it as text, never as a formula.
+fn inert(text: &str) -> String {
+    let text = clipped(&visible(one_line(text)), LONGEST_CELL);
+    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+    if is_formula { format!("'{text}") } else { text }
+}
+
+impl Report {
+    pub fn as_csv(&self) -> String {
+        let mut sheet = Sheet(Vec::new());
+        sheet.line(COLUMNS.map(String::from));
+        self.csv_reservations(&mut sheet);
+        let levels: Vec<_> =
+            self.results.iter().map(|proved| proved.subject.component.as_deref().map(level_name)).collect();
+        let components = || {
+            self.results.iter().zip(&levels).map(|(proved, level)| {
+                (
+                    proved,
+                    [
+                        ("component", proved.subject.name.as_str()),
+                        ("level", level.as_deref().unwrap_or_default()),
+                    ],
+                )
+            })
+        };
+        for (proved, whose) in components() {
+            for (group, tally) in Tally::by_group(proved) {
+                sheet.counts("status", &[&whose[..], &[("operation", group)]].concat(), tally);
+            }
+        }
+        for own in invariants(&self.results) {
+            let (source, support) = (own.place.to_string(), Cell::Obligations(own.obligations).plain());
+            let cells = [("component", own.component.as_str()), ("name", &own.label), ("status", own.status)];
+            sheet.row(
+                own.clause,
+                &[cells, [("source", &source), ("text", &own.text), ("supported_by", &support)]].concat(),
+            );
+        }
+        components().for_each(|(proved, whose)| sheet.obligations(proved, &whose));
+        for (name, value) in self.circumstances() {
+            sheet.row("setting", &[("name", &name), ("text", &value)]);
+        }
+        for file in &self.provenance.sources {
+            sheet.row("file", &[("source", &file.path), ("text", &file.blake3)]);
+        }
+        // Excel reads UTF-8 only after a byte-order mark, which other readers would rather not have.
+        let mark = if sheet.0.is_ascii() { "" } else { "\u{feff}" };
+        format!("{mark}{}", String::from_utf8_lossy(&sheet.0))
+    }
+
+    fn csv_reservations(&self, sheet: &mut Sheet) {
+        match self.has_errors() {
+            true => sheet.row("summary", &[("text", &self.headline())]),
+            false => sheet.counts("summary", &[("text", &self.headline())], Tally::of_all(&self.results)),
+        }
+        self.caveats().iter().for_each(|caveat| sheet.row("caveat", &[("text", caveat)]));
+        let others =
+            self.diagnostics.iter().map(|own| (if own.is_error() { "error" } else { "warning" }, own));
+        for (record, own) in self.vacuity.iter().map(|own| ("vacuity", own)).chain(others) {
+            let source = own.span.as_ref().map(|span| Place::of(span).to_string()).unwrap_or_default();
+            sheet.row(record, &[("source", &source), ("text", &own.message)]);
+        }
+        for own in assumptions(&self.results) {
+            let (status, source) = (own.kind.word(), own.place.to_string());
+            sheet.row(
+                "assumption",
+                &[
+                    ("component", &own.component),
+                    ("name", &own.name),
+                    ("status", status),
+                    ("source", &source),
+                    ("text", &own.text),
+                ],
+            );
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! For each labelled invariant or assertion, the obligations that support it.
+
+use rustc_hash::FxHashMap;
+use serde::Serialize;
+
+use super::architecture::{Architecture, file_of};
+use super::plain::excerpt;
+use super::table::{Mention, Place};
+use crate::proof::{Proved, Status};
+use crate::source::Span;
+
+#[derive(Serialize)]
+pub(super) struct Invariant {
+    pub component: String,
+    pub label: String,
+    pub clause: &'static str,
+    #[serde(flatten)]
+    pub place: Place,
+    pub text: String,
+    /// `proved`, `conditional`, `unchecked` or `unproved`.
+    pub status: &'static str,
+    pub obligations: Vec<Mention>,
+}
+
+pub(super) const STATUSES: &str = "Each is proved by assuming the others, so it is \"proved\" only if every obligation is, in its \
+    component and in all that this refines or refers to. It is \"conditional\" if its own are proved and some of those are not, \
+    and \"unchecked\" if its component is only partly in this report.";
+
+pub(super) fn invariants(results: &[Proved]) -> Vec<Invariant> {
+    let key = |span: &Span| (file_of(span), span.start, span.end);
+    let mut by_span = FxHashMap::<_, Vec<_>>::default();
+    for (at, proved) in results.iter().enumerate() {
+        proved.results().for_each(|(task, outcome)| {
+            by_span.entry(key(&task.obligation.span)).or_default().push((at, task, outcome))
+        });
+    }
+    let (architecture, mut found) = (Architecture::of(results), Vec::new());
+    for subject in results.iter().map(|proved| &proved.subject) {
+        let Some(component) = &subject.component else { continue };
+        for (clause, conjuncts) in [("invariant", &component.invariant), ("assertion", &component.assertions)]
+        {
+            for (label, span) in
+                conjuncts.iter().filter_map(|conjunct| Some((conjunct.label?.to_string(), &conjunct.span)))
+            {
+                // The conjuncts of one definition share the place of its use.
+                let own = by_span
+                    .get(&key(span))
+                    .into_iter()
+                    .flatten()
+                    .filter(|(_, task, _)| task.obligation.id.contains(&format!("/{label}")));
+                let obligations: Vec<_> =
+                    own.map(|(at, task, outcome)| Mention::of(results, *at, task, outcome)).collect();
+                let status = if obligations.iter().any(|own| own.status != Status::Proved) {
+                    "unproved"
+                } else if subject.left_out > 0 {
+                    "unchecked"
+                } else if architecture.node(component).is_established {
+                    "proved"
+                } else {
+                    "conditional"
+                };
+                let (component, place, text) = (subject.name.clone(), Place::of(span), excerpt(span.text()));
+                found.push(Invariant { component, label, clause, place, text, status, obligations });
+            }
+        }
+    }
+    found
+}

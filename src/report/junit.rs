@@ -1,0 +1,127 @@
+//! The report as JUnit XML: a suite about the run, then one for each component.
+
+use std::io;
+
+use quick_xml::Writer;
+use quick_xml::events::{BytesDecl, BytesText, Event};
+
+use super::listing::{in_columns, manner};
+use super::plain::{one_line, visible};
+use super::table::Place;
+use super::{Report, Tally};
+use crate::proof::{Proved, Status};
+use crate::source::Diagnostic;
+
+type Xml = Writer<Vec<u8>>;
+
+fn element(
+    xml: &mut Xml,
+    name: &str,
+    attributes: &[(&str, &str)],
+    content: impl FnOnce(&mut Xml) -> io::Result<()>,
+) -> io::Result<()> {
+    xml.create_element(name)
+        .with_attributes(attributes.iter().copied())
+        .write_inner_content(content)
+        .map(drop)
+}
+
+fn leaf(xml: &mut Xml, name: &str, attributes: &[(&str, &str)], text: &str) -> io::Result<()> {
+    let element = xml.create_element(name).with_attributes(attributes.iter().copied());
+    if text.is_empty() { element.write_empty() } else { element.write_text_content(BytesText::new(text)) }
+        .map(drop)
+}
+
+/// `counts` are of tests, failures, errors and skipped tests.
+fn suite(
+    xml: &mut Xml,
+    tag: &str,
+    name: &str,
+    counts: [usize; 4],
+    content: impl FnOnce(&mut Xml) -> io::Result<()>,
+) -> io::Result<()> {
+    let [tests, failures, errors, skipped] = counts.map(|count| count.to_string());
+    element(
+        xml,
+        tag,
+        &[
+            ("name", name),
+            ("tests", &tests),
+            ("failures", &failures),
+            ("errors", &errors),
+            ("skipped", &skipped),
+        ],
+        content,
+    )
+}
+
+impl Report {
+    pub fn as_junit(&self) -> String {
+        let mut xml = Writer::new_with_indent(Vec::new(), b' ', 2);
+        self.write_junit(&mut xml).expect("a vector takes any bytes");
+        visible(format!("{}\n", String::from_utf8_lossy(&xml.into_inner())))
+    }
+
+    fn write_junit(&self, xml: &mut Xml) -> io::Result<()> {
+        let placed = |own: &Diagnostic| match &own.span {
+            Some(span) => format!("{}: {}", Place::of(span), own.message),
+            None => own.message.clone(),
+        };
+        let errors: Vec<_> = self.diagnostics.iter().filter(|own| own.is_error()).map(placed).collect();
+        let skipped: Vec<_> = self.caveats().into_iter().chain(self.vacuity.iter().map(placed)).collect();
+        let (tally, notes) = (Tally::of_all(&self.results), errors.len() + skipped.len());
+        let counts =
+            [notes + tally.obligations, tally.obligations - tally.proved, errors.len(), skipped.len()];
+        xml.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;
+        suite(xml, "testsuites", &one_line(&self.title()), counts, |xml| {
+            suite(xml, "testsuite", "report", [notes, 0, errors.len(), skipped.len()], |xml| {
+                element(xml, "properties", &[], |xml| self.write_properties(xml))?;
+                for (verdict, message) in
+                    errors.iter().map(|own| ("error", own)).chain(skipped.iter().map(|own| ("skipped", own)))
+                {
+                    element(xml, "testcase", &[("classname", "report"), ("name", message)], |xml| {
+                        leaf(xml, verdict, &[("message", message)], "")
+                    })?;
+                }
+                leaf(xml, "system-out", &[], &self.front_matter())
+            })?;
+            self.results.iter().try_for_each(|proved| write_component(xml, proved))
+        })
+    }
+
+    fn write_properties(&self, xml: &mut Xml) -> io::Result<()> {
+        let hashes =
+            self.provenance.sources.iter().map(|file| (format!("blake3 {}", file.path), file.blake3.clone()));
+        let mut properties = self.circumstances().into_iter().chain(hashes);
+        properties
+            .try_for_each(|(name, value)| leaf(xml, "property", &[("name", &name), ("value", &value)], ""))
+    }
+}
+
+fn write_component(xml: &mut Xml, proved: &Proved) -> io::Result<()> {
+    let (name, tally) = (proved.subject.name.as_str(), Tally::of(&proved.outcomes));
+    suite(xml, "testsuite", name, [tally.obligations, tally.obligations - tally.proved, 0, 0], |xml| {
+        proved.results().try_for_each(|(task, outcome)| {
+            let own = &task.obligation;
+            let (Place { file, line }, time) =
+                (Place::of(&own.span), format!("{:.3}", outcome.millis as f64 / 1000.0));
+            let attributes = [
+                ("classname", name),
+                ("name", &own.id),
+                ("file", &file),
+                ("line", &line.to_string()),
+                ("time", &time),
+            ];
+            let (word, details) = (outcome.status.word(), in_columns(own, outcome, ""));
+            element(xml, "testcase", &attributes, |xml| match outcome.status {
+                Status::Proved => leaf(xml, "system-out", &[], &details),
+                Status::Disproved | Status::Open | Status::Assumed => leaf(
+                    xml,
+                    "failure",
+                    &[("type", word), ("message", &format!("{word} ({})", manner(outcome)))],
+                    &details,
+                ),
+            })
+        })
+    })
+}

@@ -1,0 +1,86 @@
+//! All that a report is made from, and what it says first.
+
+use std::sync::Arc;
+
+use super::architecture::Architecture;
+use super::{Provenance, Tally};
+use crate::proof::Proved;
+use crate::source::{Diagnostic, SourceFile};
+
+pub struct Report {
+    /// The time, in UTC.
+    pub made: String,
+    pub provenance: Provenance,
+    /// How many shards were merged.
+    pub shards: Option<usize>,
+    /// None if any diagnostic is an error.
+    pub results: Vec<Proved>,
+    pub vacuity: Vec<Diagnostic>,
+    /// Errors, and the other warnings.
+    pub diagnostics: Vec<Diagnostic>,
+    /// In the order of the provenance's hashes.
+    pub sources: Vec<Arc<SourceFile>>,
+}
+
+impl Report {
+    pub(super) fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    pub(super) fn left_out(&self) -> usize {
+        self.results.iter().map(|proved| proved.subject.left_out).sum()
+    }
+
+    pub(super) fn title(&self) -> String {
+        match self.provenance.settings.paths.as_slice() {
+            [] => "Proof report".into(),
+            [path] => format!("Proof report: {path}"),
+            [path, others @ ..] => format!("Proof report: {path} and {} more", others.len()),
+        }
+    }
+
+    pub fn headline(&self) -> String {
+        match Tally::of_all(&self.results) {
+            _ if self.has_errors() => "No results: the input has errors".into(),
+            tally if self.left_out() > 0 => format!("Partial report: {tally}"),
+            tally => tally.to_string(),
+        }
+    }
+
+    /// What keeps the headline from being the whole truth.
+    pub(super) fn caveats(&self) -> Vec<String> {
+        let partial = (self.left_out() > 0).then(|| {
+            let (only, total) = (
+                self.provenance.settings.only.join(","),
+                Tally::of_all(&self.results).obligations + self.left_out(),
+            );
+            format!(
+                "--only {only} leaves out {} of {total} obligations. Nothing is known of those.",
+                self.left_out()
+            )
+        });
+        let vacuous = (!self.vacuity.is_empty()).then(|| {
+            format!(
+                "Vacuity warnings: {}. Some proofs may hold only because nothing can happen.",
+                self.vacuity.len()
+            )
+        });
+        let outside = Architecture::of(&self.results).outside().count();
+        let outside =
+            (outside > 0).then(|| format!("Components that are relied on but not proved here: {outside}."));
+        [partial, vacuous, outside].into_iter().flatten().collect()
+    }
+
+    /// Versions and settings, by name.
+    pub(super) fn circumstances(&self) -> Vec<(String, String)> {
+        let Provenance { tappet, z3, settings, .. } = &self.provenance;
+        let first = [("made", &self.made), ("tappet", tappet), ("z3", z3)];
+        let shards = self.shards.map(|count| ("shards".into(), count.to_string()));
+        first
+            .into_iter()
+            .map(|(name, value)| (name.into(), value.clone()))
+            .chain(shards)
+            .chain(settings.by_name())
+            .collect()
+    }
+}
