@@ -345,13 +345,18 @@ impl<'s> Animator<'s> {
 
     /// Performs each line of a trace file, and stops at one that is refused or that meets an error.
     pub fn replay(&mut self, file: &Arc<SourceFile>) -> Result<(), (Span, Refusal)> {
-        let mut start = 0;
+        let (mut start, mut is_first) = (0, true);
         for whole in file.text().split_inclusive(['\n', '\r']) {
             let (line, indent) = (split(whole, "//").0, whole.len() - whole.trim_start().len());
             let span = Span::new(file, start + indent, start + indent + line.len());
             start += whole.len();
             if line.is_empty() {
                 continue;
+            }
+            // A saved trace begins with the initialisation, which a session may have taken unasked.
+            let initialises = split(line, " where ").0 == self.cursor.system.initialisation.name.as_str();
+            if std::mem::take(&mut is_first) && initialises && self.steps() == 1 {
+                self.back();
             }
             let done = self.perform(line);
             if self.faults.iter().any(Fault::is_error) {

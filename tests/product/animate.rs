@@ -63,3 +63,22 @@ fn commands_are_read_from_a_pipe() {
     assert!(output.status.success() && text.contains("12000\n") && text.contains("1000\n"), "{text}");
     assert_eq!(project.read("T.trace"), "// M\nINITIALISATION where xx = 1\n    // xx = 1\n");
 }
+
+#[test]
+fn a_session_that_has_only_initialised_replays_a_saved_trace() {
+    let project = Project::of(&[&MACHINE.replace("xx :: 0..1", "xx := 0")]);
+    project.write("T.trace", "// M\nINITIALISATION\nput(20)\n");
+    let succeeds = |commands: &str| {
+        project.write("commands", commands);
+        let input = std::fs::File::open(project.path().join("commands")).unwrap();
+        project
+            .command(&["animate", "M.mch", "--maxint", "30"])
+            .stdin(input)
+            .output()
+            .unwrap()
+            .status
+            .success()
+    };
+    assert!(succeeds("replay T.trace\nassert xx = 20\n"));
+    assert!(!succeeds("put(11)\nreplay T.trace\n"), "steps that were taken are never dropped");
+}
