@@ -4,6 +4,8 @@ mod interlocking;
 mod interlocking_guards;
 mod signal_boxes;
 mod timed_station;
+mod turnouts;
+mod two_phase;
 
 use serde_json::Value;
 
@@ -36,6 +38,11 @@ impl Development {
         let broken = labels(&report);
         assert_eq!(report["valid"], broken.is_empty(), "{report:#}");
         broken
+    }
+
+    fn assert_breaks_axiom(&self, root: &str, data: &str, axiom: &str) {
+        let broken = self.broken_axioms(root, data);
+        assert!(broken.iter().any(|label| label == axiom), "{axiom} is not among {broken:?}");
     }
 
     /// Replays a trace that has to be possible, and gives the listing of its steps.
@@ -118,7 +125,13 @@ fn every_obligation_is_proved_and_nearly_all_with_no_script() {
 
 #[test]
 fn each_rule_on_a_page_names_labels_that_the_model_has() {
-    for (name, least) in [("interlocking", 28), ("timed_station", 14), ("signal_boxes", 10)] {
+    for (name, least) in [
+        ("interlocking", 28),
+        ("timed_station", 14),
+        ("signal_boxes", 10),
+        ("two_phase", 13),
+        ("turnouts", 11),
+    ] {
         let project = Development::new(name).project;
         let files = std::fs::read_dir(project.path()).unwrap().map(|entry| entry.unwrap().path());
         let model: String = files.map(|path| std::fs::read_to_string(path).unwrap()).collect();
