@@ -16,15 +16,19 @@ fn joined(count: usize, separator: &str, item: impl Fn(usize) -> String) -> Stri
     (0..count).map(item).collect::<Vec<_>>().join(separator)
 }
 
-/// No two machines or operations have a goal in common. One operation in ten needs Z3.
+/// Operations have no goal in common. One operation in ten needs Z3.
 fn machine(number: usize, obligations: usize) -> String {
     let operation = |op: usize| {
-        let (bound, step) = (1_000_000 + number, op + 1);
-        let room =
-            if op.is_multiple_of(10) { format!("level + {step} < {bound}") } else { "level = 0".into() };
+        let (room, step) = match op % 10 {
+            0 => (
+                format!("amount{op} : NATURAL & level + 2 * amount{op} < {}", 1_000_000 + number),
+                format!("amount{op}"),
+            ),
+            _ => (format!("amount{op} : NATURAL & level = 0"), op.to_string()),
+        };
         let adds = joined(SETS, " || ", |set| format!("set{set} := set{set} \\/ {{item{op}}}"));
         format!(
-            "  op{op}(item{op}) = PRE item{op} : ITEM{number} & {room} THEN level := level + {step} || {adds} END"
+            "  op{op}(item{op}, amount{op}) = PRE item{op} : ITEM{number} & {room} THEN level := level + {step} || {adds} END"
         )
     };
     format!(

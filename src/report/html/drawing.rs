@@ -1,5 +1,7 @@
 //! A drawing of the components on a grid. Each lies to the right of all that it refines or refers to.
 
+use std::cmp::Ordering;
+
 use horrorshow::{RenderOnce, owned_html};
 
 use super::{anchor, tone};
@@ -71,19 +73,20 @@ impl Grid {
         if skipped == 0 {
             let (start_y, end_y) = (top + BOX_HEIGHT / 2, to_top + BOX_HEIGHT / 2);
             let path = format!("M{left} {start_y}C{bend} {start_y} {bend} {end_y} {end_x} {end_y}");
-            let label_y = if start_y.abs_diff(end_y) > 2 * (BOX_HEIGHT + ROW_GAP) {
-                start_y
-            } else {
-                start_y.midpoint(end_y)
+            // Beside its own box, clear of the gaps between rows.
+            let label_y = match end_y.cmp(&start_y) {
+                Ordering::Less => start_y - 18,
+                Ordering::Equal => start_y - 5,
+                Ordering::Greater => start_y + 20,
             };
-            return Arrow { verb, path, label_at: (bend, label_y - 6) };
+            return Arrow { verb, path, label_at: (bend, label_y) };
         }
         let step = (skipped - 1) % 3;
         let (start_x, start_y, end_y) = (left + 16 + 12 * step, top + BOX_HEIGHT, to_top + BOX_HEIGHT - 8);
         let (lane, last_gap) = (start_y + 14 + 12 * step, end_x + COLUMN_GAP);
         let path =
             format!("M{start_x} {start_y}V{lane}H{last_gap}C{bend} {lane} {bend} {end_y} {end_x} {end_y}");
-        Arrow { verb, path, label_at: (left - COLUMN_GAP / 2, lane - 4) }
+        Arrow { verb, path, label_at: (start_x + 30, lane + 2) }
     }
 }
 

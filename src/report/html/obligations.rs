@@ -24,6 +24,7 @@ pub(super) fn section(results: &[Proved], sources: &Sources) -> impl RenderOnce 
             @ for (at, proved) in results.iter().enumerate() {
                 div(class = "component", id = format!("c{at}")) {
                     h3 : &proved.subject.name;
+                    @ if proved.outcomes.is_empty() { p(class = "faint") : "None in this report."; }
                     @ for batch in proved.results().collect::<Vec<_>>().chunks(BATCH) {
                         div(class = "batch", style = format!("--rows:{}", batch.len())) {
                             @ for (task, outcome) in batch { : entry(at, task, outcome, sources); }
