@@ -112,7 +112,11 @@ pub(super) fn section(results: &[Proved]) -> Option<impl RenderOnce + use<>> {
         nodes.iter().enumerate().map(|(at, node)| shape(node, grid.corner(at), results)).collect();
     let links =
         nodes.iter().enumerate().flat_map(|(from, node)| node.links.iter().map(move |link| (from, *link)));
-    let arrows: Vec<_> = links.map(|(from, (verb, to))| grid.arrow(from, verb, to)).collect();
+    let arrows: Vec<_> = links
+        .map(|(from, (verb, to))| {
+            (grid.arrow(from, verb, to), format!("{} {verb} {}", nodes[from].name(), nodes[to].name()))
+        })
+        .collect();
     let width = shapes.iter().map(|shape| shape.x).max()? + grid.box_width + MARGIN;
     let height = shapes.iter().map(|shape| shape.y).max()? + BOX_HEIGHT + ROW_GAP;
     Some(owned_html! {
@@ -121,8 +125,8 @@ pub(super) fn section(results: &[Proved]) -> Option<impl RenderOnce + use<>> {
             figure {
                 svg(width = width, height = height, viewBox = format!("0 0 {width} {height}")) {
                     : arrowhead();
-                    @ for arrow in &arrows { path(class = arrow.verb, d = &arrow.path) {} }
-                    @ for arrow in &arrows { text(class = "verb", x = arrow.label_at.0, y = arrow.label_at.1) : arrow.verb; }
+                    @ for (arrow, tip) in &arrows { path(class = arrow.verb, d = &arrow.path) { title : tip; } }
+                    @ for (arrow, _) in &arrows { text(class = "verb", x = arrow.label_at.0, y = arrow.label_at.1) : arrow.verb; }
                     @ for shape in &shapes { : labelled_box(shape, grid.box_width); }
                 }
             }

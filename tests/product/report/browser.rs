@@ -59,7 +59,7 @@ fn the_page_filters_links_prints_and_keeps_text_as_text() {
         "deadLinks": 0,
         "label": SHOWN,
         "boxes": ["M", "Limits", "Siding", "Siding_r"],
-        "arrows": ["sees", "refines", "sees"],
+        "arrows": ["Siding sees Limits", "Siding_r refines Siding", "Siding_r sees Limits"],
         "atFirst": 12,
         "unproved": [format!("down/{SHOWN}/INV"), "overrun/bounded/INV"],
         "searched": ["enter/glued/INV", "overrun/glued/INV"],

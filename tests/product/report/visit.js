@@ -16,7 +16,7 @@
     deadLinks: every("[href]").filter((link) => !target(link)).length,
     label: one("#labelled-invariants td").textContent,
     boxes: every("svg .name").map((name) => name.textContent),
-    arrows: every("svg .verb").map((verb) => verb.textContent),
+    arrows: every("svg path title").map((tip) => tip.textContent),
     atFirst: visible().length,
     unproved: choose("", "unproved", ""),
     ofComponent: choose("", "", "c3").length,
