@@ -152,6 +152,9 @@ impl Evaluator<'_> {
             Form::Subsets(Op::Pow | Op::Fin, base) => two.power(&count(base)?)?,
             Form::Subsets(_, base) => &two.power(&count(base)?)? - &Int::ONE,
             Form::Inverse(base) => count(base)?,
+            Form::Sequences(Op::Permutations, base) => {
+                (1..=count(base)?.small()?).try_fold(Int::ONE, |all, factor| all.times(&factor.into()))?
+            }
             Form::Arrow(arrow, from, to) if !arrow.injective && !arrow.surjective => {
                 let images = if arrow.functional { &count(to)? + &Int::ONE } else { two.power(&count(to)?)? };
                 if arrow.total { &images - &Int::ONE } else { images }.power(&count(from)?)?

@@ -115,6 +115,12 @@ fn constants_are_solved_without_trying_every_function_or_set() {
 }
 
 #[test]
+fn sets_too_large_to_list_are_counted() {
+    let invariant = "card(perm(1..xx + 15)) = PI(ii).(ii : 1..xx + 15 | ii) & card((0..xx) * (1..1000000)) = (xx + 1) * 1000000";
+    assert_eq!(explore(&[&counter(invariant, CLIMB)], &["--allow-deadlock"]).1["invariant"], "holds");
+}
+
+#[test]
 fn a_refinement_is_checked_against_its_abstraction() {
     let machine = "MACHINE M SETS DD VARIABLES ss INVARIANT ss <: DD INITIALISATION ss := {} OPERATIONS
         add = ANY dd WHERE dd : DD - ss THEN ss := ss \\/ {dd} END; nn <-- count = nn := card(ss) END";
