@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use super::spans::Spans;
 use super::value::tuple_term;
 use super::{Set, Value, part_types};
-use crate::logic::{Op, Term, Type, Var};
+use crate::logic::{Space, Op, Term, Type, Var};
 
 /// Equal data mean the same, but unequal ones may too: ask [`super::Evaluator::equal`].
 ///
@@ -74,23 +74,7 @@ pub struct Arrow {
 
 impl Arrow {
     pub fn of(op: Op) -> Option<Arrow> {
-        const ARROWS: [(Op, &str); 12] = [
-            (Op::Relations, ""),
-            (Op::TotalRelations, "t"),
-            (Op::SurjectiveRelations, "s"),
-            (Op::TotalSurjectiveRelations, "ts"),
-            (Op::PartialFunctions, "f"),
-            (Op::TotalFunctions, "ft"),
-            (Op::PartialInjections, "fi"),
-            (Op::TotalInjections, "fit"),
-            (Op::PartialSurjections, "fs"),
-            (Op::TotalSurjections, "fts"),
-            (Op::PartialBijections, "fis"),
-            (Op::TotalBijections, "fits"),
-        ];
-        let (_, initials) = ARROWS.iter().find(|(own, _)| *own == op)?;
-        let [functional, injective, total, surjective] =
-            ['f', 'i', 't', 's'].map(|initial| initials.contains(initial));
+        let Space { functional, injective, total, surjective, .. } = Space::of(op).filter(|space| !space.sequences)?;
         Some(Arrow { op, functional, injective, total, surjective })
     }
 }

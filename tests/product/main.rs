@@ -6,6 +6,7 @@ mod explore;
 mod fmt;
 mod lsp;
 mod new;
+mod formulas;
 mod obligations;
 mod pog;
 mod proofs;

@@ -1,5 +1,4 @@
 mod architecture;
-mod formulas;
 mod instances;
 mod robustness;
 mod texts;
