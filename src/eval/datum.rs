@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use super::spans::Spans;
 use super::value::tuple_term;
 use super::{Set, Value, part_types};
-use crate::logic::{Space, Op, Term, Type, Var};
+use crate::logic::{Op, Space, Term, Type, Var};
 
 /// Equal data mean the same, but unequal ones may too: ask [`super::Evaluator::equal`].
 ///
@@ -74,7 +74,8 @@ pub struct Arrow {
 
 impl Arrow {
     pub fn of(op: Op) -> Option<Arrow> {
-        let Space { functional, injective, total, surjective, .. } = Space::of(op).filter(|space| !space.sequences)?;
+        let Space { functional, injective, total, surjective, .. } =
+            Space::of(op).filter(|space| !space.sequences)?;
         Some(Arrow { op, functional, injective, total, surjective })
     }
 }
