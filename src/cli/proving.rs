@@ -9,11 +9,9 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::Outcome;
 use super::subjects::SubjectOptions;
 use crate::proof::{Cache, Proved, Prover, Subject};
-use crate::prover::Engines;
+use crate::prover::{Deadline, Engines};
 use crate::report::{RunSettings, Tally};
 use crate::source::Diagnostic;
-
-const LONGEST_TIMEOUT: f64 = 1_000_000.0;
 
 #[derive(clap::Args)]
 pub struct ProverOptions {
@@ -40,10 +38,7 @@ enum Engine {
 }
 
 pub fn seconds(text: &str) -> Result<Duration, String> {
-    let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds > 0.0 && *seconds <= LONGEST_TIMEOUT);
-    seconds
-        .map(Duration::from_secs_f64)
-        .ok_or_else(|| format!("expected a number above 0 and at most {LONGEST_TIMEOUT}"))
+    Deadline::limit(text.parse().unwrap_or(f64::NAN))
 }
 
 impl ProverOptions {

@@ -5,6 +5,7 @@ use super::evaluator::{element_of, require};
 use super::spans::{End, Spans};
 use super::{Datum, Evaluator, Outcome, Value};
 use crate::logic::{Op, Term, Type};
+use crate::syntax::{arrows, relation_makers, sequence_sets};
 
 impl Evaluator<'_> {
     pub(super) fn operator(&mut self, op: Op, term: Term) -> Outcome<Datum> {
@@ -56,30 +57,12 @@ impl Evaluator<'_> {
             | Product
             | UnionOfAll
             | IntersectionOfAll
-            | Relations
-            | TotalRelations
-            | SurjectiveRelations
-            | TotalSurjectiveRelations
-            | PartialFunctions
-            | TotalFunctions
-            | PartialInjections
-            | TotalInjections
-            | PartialSurjections
-            | TotalSurjections
-            | PartialBijections
-            | TotalBijections
-            | Sequences
-            | Sequences1
-            | InjectiveSequences
-            | InjectiveSequences1
-            | Permutations => {
+            | arrows!()
+            | sequence_sets!() => {
                 let operands = self.operands(term)?;
                 self.set_operator(op, term, operands)
             }
-            Successor | Predecessor | Domain | Range | Inverse | Image | Identity | DomainRestrict
-            | DomainSubtract | RangeRestrict | RangeSubtract | Override | DirectProduct | Compose
-            | ParallelProduct | Projection1 | Projection2 | Iterate | Closure | Closure1 | ToFunction
-            | ToRelation => {
+            Successor | Predecessor | Domain | Range | relation_makers!() | Image | Iterate => {
                 let operands = self.operands(term)?;
                 self.relation_operator(op, term, &operands)
             }

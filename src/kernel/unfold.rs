@@ -1,6 +1,7 @@
 //! The definition of each set operator, by membership.
 
 use crate::logic::{Binder, Head, Op, Space, Term, Type, Var};
+use crate::syntax::{arrows, sequence_sets};
 
 /// What membership comes down to when it cannot be said of elements alone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,23 +108,7 @@ fn operator_membership(x: Term, op: Op, set: Term) -> Option<Term> {
         Difference => is_in(0).and(is_in(1).negated()),
         Product => left.member_of(args[0]).and(right.member_of(args[1])),
         UnionOfAll => some(set.ty(), &|part| part.member_of(args[0]).and(x.member_of(part))),
-        Relations
-        | TotalRelations
-        | SurjectiveRelations
-        | TotalSurjectiveRelations
-        | PartialFunctions
-        | TotalFunctions
-        | PartialInjections
-        | TotalInjections
-        | PartialSurjections
-        | TotalSurjections
-        | PartialBijections
-        | TotalBijections
-        | Sequences
-        | Sequences1
-        | InjectiveSequences
-        | InjectiveSequences1
-        | Permutations => space_membership(x, Space::of(op)?, args),
+        arrows!() | sequence_sets!() => space_membership(x, Space::of(op)?, args),
         Domain => some(target_type(args[0]), &|y| x.maplet(y).member_of(args[0])),
         Range => some(source_type(args[0]), &|y| y.maplet(x).member_of(args[0])),
         Inverse => right.maplet(left).member_of(args[0]),

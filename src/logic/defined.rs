@@ -5,6 +5,7 @@ use num_traits::Zero;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::{Binder, Head, Op, RealOp, Term, Type, TypeKind, Var};
+use crate::syntax::{arrows, relation_makers, sequence_sets};
 
 /// Longer chains of `&` are halved, so that their condition nests logarithmically.
 const LONGEST_CHAIN: usize = 32;
@@ -189,42 +190,12 @@ fn domain(op: Op, args: &[Term]) -> Term {
         | Product
         | UnionOfAll
         | Maplet
-        | Relations
-        | TotalRelations
-        | SurjectiveRelations
-        | TotalSurjectiveRelations
-        | PartialFunctions
-        | TotalFunctions
-        | PartialInjections
-        | TotalInjections
-        | PartialSurjections
-        | TotalSurjections
-        | PartialBijections
-        | TotalBijections
+        | arrows!()
         | Domain
         | Range
-        | Inverse
+        | relation_makers!()
         | Image
-        | Identity
-        | DomainRestrict
-        | DomainSubtract
-        | RangeRestrict
-        | RangeSubtract
-        | Override
-        | DirectProduct
-        | Compose
-        | ParallelProduct
-        | Projection1
-        | Projection2
-        | Closure
-        | Closure1
-        | ToFunction
-        | ToRelation
-        | Sequences
-        | Sequences1
-        | InjectiveSequences
-        | InjectiveSequences1
-        | Permutations
+        | sequence_sets!()
         | SequenceOf => Term::truth(true),
     }
 }

@@ -9,8 +9,7 @@ use serde_json::Value;
 
 use super::uri;
 use crate::model::Settings;
-
-const LONGEST_TIMEOUT: f64 = 1_000_000.0;
+use crate::prover::Deadline;
 
 #[derive(Clone)]
 pub struct Options {
@@ -48,10 +47,8 @@ impl Options {
             maxint: written.maxint.unwrap_or(usual.maxint),
             minint: written.minint.unwrap_or(usual.minint),
         };
-        let timeout = written.timeout.unwrap_or(10.0);
-        if timeout <= 0.0 || timeout > LONGEST_TIMEOUT {
-            return Err(format!("`timeout` must be above 0 and at most {LONGEST_TIMEOUT}"));
-        }
+        let timeout =
+            Deadline::limit(written.timeout.unwrap_or(10.0)).map_err(|why| format!("`timeout`: {why}"))?;
         if settings.maxint < 1 || settings.minint > 0 {
             return Err("`maxint` must be at least 1, and `minint` at most 0".into());
         }
@@ -61,7 +58,7 @@ impl Options {
         Ok(Options {
             settings,
             proofs: written.proofs.as_ref().map(resolve),
-            timeout: Duration::from_secs_f64(timeout),
+            timeout,
             jobs: written.jobs.map_or(spare_cores, NonZeroUsize::get),
             nests_symbols: symbols["hierarchicalDocumentSymbolSupport"] == true,
         })

@@ -27,6 +27,16 @@ impl Interrupt {
 pub struct Deadline(Instant);
 
 impl Deadline {
+    /// A time limit as a user gives it, or what is wrong with it.
+    pub fn limit(seconds: f64) -> Result<Duration, String> {
+        const LONGEST: f64 = 1_000_000.0;
+        if seconds > 0.0 && seconds <= LONGEST {
+            Ok(Duration::from_secs_f64(seconds))
+        } else {
+            Err(format!("a time limit is a number of seconds above 0 and at most {LONGEST}"))
+        }
+    }
+
     pub fn after(time: Duration) -> Self {
         Self(Instant::now() + time)
     }

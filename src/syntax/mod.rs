@@ -2,6 +2,7 @@
 
 mod definitions;
 mod expand;
+mod families;
 mod layout;
 mod lexer;
 mod operator;
@@ -11,6 +12,7 @@ pub mod tree;
 
 pub use definitions::{Definitions, FindFile};
 pub use expand::{Expansion, expand};
+pub(crate) use families::{arrows, relation_makers, sequence_sets};
 pub use layout::format;
 pub use lexer::tokenize;
 pub use operator::{Binder, Notation, Op, RealOp};

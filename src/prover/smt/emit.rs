@@ -10,6 +10,7 @@ use super::lower::{Lowering, as_opaque, as_projection, is_atomic, is_bound};
 use super::script::{Script, call, parts};
 use crate::kernel::{Property, unfold};
 use crate::logic::{Binder, Head, Op, RealOp, Term, Type, Var};
+use crate::syntax::{arrows, relation_makers, sequence_sets};
 
 const LONGEST_REPEATED_TEXT: usize = 300;
 const MOST_BYTES: usize = 40 << 20;
@@ -222,43 +223,13 @@ impl<'a> Emitter<'a> {
             | Product
             | UnionOfAll
             | IntersectionOfAll
-            | Relations
-            | TotalRelations
-            | SurjectiveRelations
-            | TotalSurjectiveRelations
-            | PartialFunctions
-            | TotalFunctions
-            | PartialInjections
-            | TotalInjections
-            | PartialSurjections
-            | TotalSurjections
-            | PartialBijections
-            | TotalBijections
+            | arrows!()
             | Domain
             | Range
-            | Inverse
+            | relation_makers!()
             | Image
-            | Identity
-            | DomainRestrict
-            | DomainSubtract
-            | RangeRestrict
-            | RangeSubtract
-            | Override
-            | DirectProduct
-            | Compose
-            | ParallelProduct
-            | Projection1
-            | Projection2
             | Iterate
-            | Closure
-            | Closure1
-            | ToFunction
-            | ToRelation
-            | Sequences
-            | Sequences1
-            | InjectiveSequences
-            | InjectiveSequences1
-            | Permutations
+            | sequence_sets!()
             | SequenceOf
             | Size
             | First

@@ -4,6 +4,7 @@ use super::{Grounder, Symbolic};
 use crate::eval::Int;
 use crate::logic::{Head, Op, Term};
 use crate::prover::refute::circuit::{Expr, Gate};
+use crate::syntax::{arrows, relation_makers, sequence_sets};
 
 impl Grounder<'_> {
     pub(super) fn compute(&mut self, term: Term) -> Option<Symbolic> {
@@ -82,43 +83,13 @@ impl Grounder<'_> {
             | Product
             | UnionOfAll
             | IntersectionOfAll
-            | Relations
-            | TotalRelations
-            | SurjectiveRelations
-            | TotalSurjectiveRelations
-            | PartialFunctions
-            | TotalFunctions
-            | PartialInjections
-            | TotalInjections
-            | PartialSurjections
-            | TotalSurjections
-            | PartialBijections
-            | TotalBijections
+            | arrows!()
             | Domain
             | Range
-            | Inverse
+            | relation_makers!()
             | Image
-            | Identity
-            | DomainRestrict
-            | DomainSubtract
-            | RangeRestrict
-            | RangeSubtract
-            | Override
-            | DirectProduct
-            | Compose
-            | ParallelProduct
-            | Projection1
-            | Projection2
             | Iterate
-            | Closure
-            | Closure1
-            | ToFunction
-            | ToRelation
-            | Sequences
-            | Sequences1
-            | InjectiveSequences
-            | InjectiveSequences1
-            | Permutations => return self.whole_set(term),
+            | sequence_sets!() => return self.whole_set(term),
         };
         Some(Symbolic::Scalar(scalar))
     }

@@ -5,16 +5,14 @@ use crate::eval::Arrow;
 use crate::logic::{Binder, Head, Op, Term};
 use crate::prover::refute::circuit::Expr;
 use crate::prover::refute::templates::exceeds;
+use crate::syntax::sequence_sets;
 
 pub(super) fn is_subsets(op: Op) -> bool {
     matches!(op, Op::Pow | Op::Pow1 | Op::Fin | Op::Fin1)
 }
 
 pub(super) fn is_sequences(op: Op) -> bool {
-    matches!(
-        op,
-        Op::Sequences | Op::Sequences1 | Op::InjectiveSequences | Op::InjectiveSequences1 | Op::Permutations
-    )
+    matches!(op, sequence_sets!())
 }
 
 /// Whether the operator makes a set that is known by a test of membership.
