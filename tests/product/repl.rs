@@ -124,6 +124,12 @@ fn a_proof_made_on_a_terminal_replays_after_the_model_changes() {
 }
 
 #[test]
+fn lines_typed_ahead_are_all_taken() {
+    let project = line();
+    Dialogue::on_a_terminal(&project).at_the_prompt("induction trains\rauto\rauto\r", "THM is proved");
+}
+
+#[test]
 fn a_kill_while_saving_loses_no_earlier_proof() {
     let project = line();
     let earlier =
