@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::rules::Inference;
-use super::{Property, Refusal, Sequent, fresh, unfold};
+use super::{Refusal, Sequent, fresh, one_image_each, unfold};
 use crate::logic::{Binder, Head, Op, Term, Var};
 
 pub(super) fn replace(
@@ -63,15 +63,6 @@ fn unfolded(predicate: Term, done: &mut FxHashMap<Term, Term>) -> Term {
     };
     done.insert(predicate, result);
     result
-}
-
-/// What `f : T +-> U` says, for whole types.
-fn one_image_each(predicate: Term) -> Option<Term> {
-    let (Property::Functional, function) = Property::stated_by(predicate)? else { return None };
-    let (source, target) = function.ty().as_relation()?;
-    let [x, y, z] = fresh([source, target, target], &[function]);
-    let both = x.maplet(y).member_of(function).and(x.maplet(z).member_of(function));
-    Some(Term::for_all(&Term::free_vars_of([x, y, z]), both.implies(y.equals(z))))
 }
 
 /// `term` with `to` for each occurrence of `from` in which no variable is bound outside.

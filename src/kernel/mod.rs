@@ -30,4 +30,4 @@ pub use schema::{Instance, read_entries, read_statement};
 pub use sequent::Sequent;
 pub use theorem::{Assumption, Oracle, Theorem};
 pub use unfold::{Property, unfold};
-pub(crate) use unfold::{components, fresh};
+pub(crate) use unfold::{components, fresh, one_image_each};

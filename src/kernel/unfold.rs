@@ -61,6 +61,15 @@ pub fn unfold(predicate: Term) -> Option<Term> {
     }
 }
 
+/// What `f : T +-> U` says, for whole types.
+pub(crate) fn one_image_each(predicate: Term) -> Option<Term> {
+    let (Property::Functional, function) = Property::stated_by(predicate)? else { return None };
+    let (source, target) = function.ty().as_relation()?;
+    let [x, y, z] = fresh([source, target, target], &[function]);
+    let both = x.maplet(y).member_of(function).and(x.maplet(z).member_of(function));
+    Some(Term::for_all(&Term::free_vars_of([x, y, z]), both.implies(y.equals(z))))
+}
+
 fn membership(x: Term, set: Term) -> Option<Term> {
     match set.head() {
         Head::Universe => Some(Term::truth(true)),

@@ -1,6 +1,7 @@
 //! Puts the values of defined sets for their names, so that lemmas see their operators.
 
-use crate::logic::{Op, Substitution, Term, Var};
+use crate::logic::{Substitution, Term, Var};
+use crate::prover::evaluate::orientations;
 use crate::prover::relevance::is_table;
 
 const LARGEST_VALUE: usize = 400;
@@ -34,10 +35,8 @@ pub(super) fn inline_definitions(hypotheses: &mut Vec<Traced>, goal: &mut Traced
 }
 
 fn as_definition(hypothesis: Term) -> Option<(Var, Term)> {
-    let [left, right] = hypothesis.operands(Op::Equal)?;
-    [(left, right), (right, left)].into_iter().find_map(|(name, value)| {
-        let var = name.as_var()?;
+    orientations(hypothesis).find(|&(var, value)| {
         let suits = value.size() <= LARGEST_VALUE && (var.ty.is_set() || value.size() <= 3);
-        (suits && !is_table(value) && !value.mentions(var)).then_some((var, value))
+        suits && !is_table(value) && !value.mentions(var)
     })
 }

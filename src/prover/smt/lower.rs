@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::quantify::{junction, quantify};
 use super::witness::sufficient_conditions;
-use crate::kernel::{Facts, Property, components, fold, fresh, unfold};
+use crate::kernel::{Facts, Property, components, fold, fresh, one_image_each, unfold};
 use crate::logic::{Binder, Head, Op, Term, Type, Var};
 use crate::prover::Deadline;
 
@@ -181,12 +181,7 @@ impl<'a> Lowering<'a> {
         }
         match (property, set.as_op()) {
             (Property::Functional, _) if positive => Some(applies_as_function(set)),
-            (Property::Functional, _) => {
-                let (from, to) = set.ty().as_relation()?;
-                let [x, y, z] = fresh([from, to, to], &[set]);
-                let both = x.maplet(y).member_of(set).and(x.maplet(z).member_of(set));
-                Some(Term::for_all(&Term::free_vars_of([x, y, z]), both.implies(y.equals(z))))
-            }
+            (Property::Functional, _) => one_image_each(property.of(set)),
             (Property::Finite, Some((Op::Union | Op::Pow | Op::Inverse | Op::Identity, parts))) => {
                 Some(Term::all(parts.iter().map(|part| Property::Finite.of(*part))))
             }
