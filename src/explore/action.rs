@@ -12,7 +12,6 @@ use super::{Fault, FaultKind};
 use crate::eval::{Datum, EvalResult, Failure, Limits, Unknown};
 use crate::logic::Var;
 use crate::model::Conjunct;
-use crate::runtime::Deadline;
 use crate::source::Span;
 
 /// A guard that used this much of a step's fuel by itself is solved again by other means, with this much left.
@@ -98,8 +97,6 @@ pub(super) type Continuation<'n> = &'n mut dyn FnMut();
 pub(super) struct Runner {
     pub frame: Frame,
     pub faults: RefCell<Vec<Fault>>,
-    /// For solving guards.
-    pub deadline: Option<Deadline>,
 }
 
 impl Runner {
@@ -216,7 +213,7 @@ impl Runner {
             in_order: true,
             most: MOST_SOLUTIONS,
             fuel: Limits::default().fuel,
-            deadline: self.deadline,
+            deadline: self.frame.deadline,
         });
         for row in found.rows {
             let stored = solver

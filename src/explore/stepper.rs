@@ -122,7 +122,7 @@ pub struct Stepper<'s> {
 impl<'s> Stepper<'s> {
     pub fn new(system: &'s System) -> Self {
         let frame = system.frame.lock().unwrap_or_else(PoisonError::into_inner).clone();
-        let runner = Runner { frame, faults: RefCell::default(), deadline: None };
+        let runner = Runner { frame, faults: RefCell::default() };
         Self {
             system,
             runner,
@@ -133,9 +133,9 @@ impl<'s> Stepper<'s> {
         }
     }
 
-    /// One that gives up solving a guard at the deadline.
+    /// One that gives up computing at the deadline.
     pub(super) fn until(mut self, deadline: Deadline) -> Self {
-        self.runner.deadline = Some(deadline);
+        self.runner.frame.deadline = Some(deadline);
         self
     }
 

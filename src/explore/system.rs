@@ -125,7 +125,7 @@ impl System {
     pub fn new(model: FiniteModel, questions: &[Term], is_animated: bool, deadline: Deadline) -> System {
         let mut constants = Constants::of(&model, false, deadline);
         let mut compiler = Compiler::new(constants.fixed.clone(), WIDEST_SET);
-        compiler.deadline = Some(deadline);
+        compiler.frame.deadline = Some(deadline);
         let mut varying = Vec::new();
         for (index, var) in constants.open.iter().enumerate() {
             match constants.setups.split_first() {

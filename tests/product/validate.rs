@@ -393,3 +393,14 @@ fn data_is_checked_without_the_preferences_though_they_size_a_set() {
         assert_eq!(run.code, Some(code), "{}{}", run.stdout, run.stderr);
     }
 }
+
+#[test]
+fn a_run_that_the_time_limit_cuts_short_fails() {
+    // No index fits, so the rule has 10^10 pairs to try.
+    let rule = "!(aa, bb).(aa : rows & bb : rows & {aa} = {bb + 100000} => aa = bb)";
+    for clause in ["&", "ASSERTIONS"] {
+        let model = format!("MACHINE M CONSTANTS rows PROPERTIES rows = 1..100000 {clause} {rule} END");
+        let run = Project::of(&[&model]).run(&["validate", "M.mch", "--timeout", "0.05", "--format", "json"]);
+        assert_eq!((run.code, &run.json()["properties"][1]["status"]), (Some(1), &json!("unknown")));
+    }
+}

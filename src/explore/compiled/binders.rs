@@ -3,7 +3,7 @@
 use super::compile::{CompiledTerm, Compiler, PlaceMap};
 use super::formula::Variables;
 use super::frame::{NeedsEvaluator, Representation};
-use crate::eval::{Evaluator, Limits, Value};
+use crate::eval::{Limits, Value};
 use crate::logic::{Binder, Op, Term, Var};
 
 impl Compiler {
@@ -22,7 +22,7 @@ impl Compiler {
             if let Some(Ok(handle)) = planned.as_ref().map(|node| node.get(frame)) {
                 return Ok(handle);
             }
-            Ok(frame.put(&result, Evaluator::new(&variables.environment(frame)).evaluate(term)?)?)
+            Ok(frame.put(&result, frame.evaluator(&variables.environment(frame)).evaluate(term)?)?)
         })
     }
 

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::frame::{CompiledResult, Frame, NeedsEvaluator, Place, Representation, width};
-use crate::eval::{Datum, Environment, EvalResult, Evaluator, Failure, Limits, joins_rows};
+use crate::eval::{Datum, Environment, EvalResult, Failure, joins_rows};
 use crate::logic::{FunctionSpace, Head, Op, Term, Type, Var};
-use crate::runtime::Deadline;
 
 /// In the nodes of its value.
 const LONG_TABLE: usize = 1_000;
+const FEW_PAIRS: u64 = 3_000_000;
 
 /// The places of the variables in scope. Any other variable is a constant.
 #[derive(Clone, Default)]
@@ -76,8 +76,6 @@ pub struct Compiler {
     /// Holds the folded constants. Each thread runs the code on a copy.
     pub frame: Frame,
     pub constants: Environment,
-    /// For computing values while compiling.
-    pub deadline: Option<Deadline>,
     /// Sets of wider codes are not kept as bits.
     widest_set: u32,
     values: FxHashMap<Term, Datum>,
@@ -88,7 +86,7 @@ pub struct Compiler {
 impl Compiler {
     pub fn new(constants: Environment, widest_set: u32) -> Self {
         let (frame, values, shared) = Default::default();
-        Self { frame, constants, deadline: None, widest_set, values, shared }
+        Self { frame, constants, widest_set, values, shared }
     }
 
     pub(super) fn shape(&self, ty: Type) -> Representation {
@@ -115,13 +113,10 @@ impl Compiler {
         if let Some(known) = self.values.get(&term) {
             return Ok(known.clone());
         }
-        let limits = Limits { deadline: self.deadline, ..Limits::fitting(&self.constants) };
-        let evaluated = |this: &Self| Evaluator::with_limits(&this.constants, limits).evaluate(term);
-        let by_index = self.joins_long_tables(term).then(|| evaluated(self));
-        let datum = match by_index {
-            Some(Ok(datum @ Datum::Value(_))) => datum,
-            Some(Err(undefined @ Failure::Undefined(_))) => return Err(undefined),
-            _ => self.computed(term).map_or_else(|| by_index.unwrap_or_else(|| evaluated(self)), Ok)?,
+        let datum = if self.joins_long_tables(term) { self.joined(term) } else { None };
+        let datum = match datum {
+            Some(outcome) => outcome?,
+            None => self.computed(term, Frame::FULL_FUEL).map_or_else(|| self.evaluated(term), Ok)?,
         };
         self.values.insert(term, datum.clone());
         Ok(datum)
@@ -137,11 +132,21 @@ impl Compiler {
         term.free_vars().iter().any(is_long) && joins_rows(term)
     }
 
+    /// By a short try of compiled code, which is faster while the pairs are few, and else by index.
+    fn joined(&mut self, term: Term) -> Option<EvalResult<Datum>> {
+        let outcome = self.computed(term, FEW_PAIRS).map_or_else(|| self.evaluated(term), Ok);
+        matches!(outcome, Ok(Datum::Value(_)) | Err(Failure::Undefined(_))).then_some(outcome)
+    }
+
+    fn evaluated(&self, term: Term) -> EvalResult<Datum> {
+        self.frame.evaluator(&self.constants).evaluate(term)
+    }
+
     /// By compiled code, where that pays and does not bail out.
-    fn computed(&mut self, term: Term) -> Option<Datum> {
+    fn computed(&mut self, term: Term, fuel: u64) -> Option<Datum> {
         Term::subterms([term]).find(|part| !part.bound_vars().is_empty())?;
         let node = self.structure(term, &PlaceMap::default());
-        self.frame.refuel();
+        self.frame.fuel.set(fuel);
         let handle = node.get(&self.frame).ok()?;
         Some(self.frame.datum(term.ty(), self.shape(term.ty()), handle))
     }
@@ -237,7 +242,7 @@ impl Compiler {
             for (var, source) in &operands {
                 environment.bind(*var, source(frame)?);
             }
-            Ok(frame.put(&result, Evaluator::new(&environment).evaluate(applied)?)?)
+            Ok(frame.put(&result, frame.evaluator(&environment).evaluate(applied)?)?)
         })
     }
 }

@@ -3,7 +3,7 @@
 use super::compile::{CompiledTerm, Compiler, PlaceMap};
 use super::frame::{Frame, Place};
 use super::plan::EnumerationPlan;
-use crate::eval::{Environment, EvalResult, Evaluator};
+use crate::eval::{Environment, EvalResult};
 use crate::logic::{Term, Var};
 
 /// What the evaluator needs to know of a term's free variables.
@@ -51,7 +51,7 @@ impl CompiledFormula {
 
     #[inline]
     pub fn holds(&self, frame: &Frame) -> EvalResult<bool> {
-        self.node.holds(frame).or_else(|_| Evaluator::new(&self.environment(frame)).holds(self.term))
+        self.node.holds(frame).or_else(|_| frame.evaluator(&self.environment(frame)).holds(self.term))
     }
 
     /// `place` is one that always has a value.
@@ -59,7 +59,7 @@ impl CompiledFormula {
     pub fn assign(&self, frame: &Frame, place: &Place) -> EvalResult<()> {
         match self.node.get(frame) {
             Ok(handle) => frame.store(place, handle),
-            Err(_) => _ = frame.put(place, Evaluator::new(&self.environment(frame)).evaluate(self.term)?)?,
+            Err(_) => _ = frame.put(place, frame.evaluator(&self.environment(frame)).evaluate(self.term)?)?,
         }
         Ok(())
     }

@@ -6,8 +6,11 @@
 use std::cell::{Cell, RefCell};
 
 use super::bits::{Bits, low_bits};
-use crate::eval::{Datum, Environment, EvalResult, Evaluator, Failure, Unknown, Value};
+use crate::eval::{Datum, Environment, EvalResult, Evaluator, Failure, Limits, Unknown, Value};
 use crate::logic::{Type, TypeKind};
+use crate::runtime::Deadline;
+
+const FUEL_BETWEEN_CLOCKS: u64 = 1 << 16;
 
 /// Compiled code has no answer, and the evaluator must be asked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -104,6 +107,8 @@ pub struct Frame {
     pub epoch: Cell<u64>,
     /// The candidates that compiled code may still try.
     pub fuel: Cell<u64>,
+    /// For compiled code, and for the evaluator behind it.
+    pub deadline: Option<Deadline>,
 }
 
 fn words_in(width: u32) -> usize {
@@ -111,6 +116,8 @@ fn words_in(width: u32) -> usize {
 }
 
 impl Frame {
+    pub const FULL_FUEL: u64 = 50_000_000;
+
     pub fn allocate(&mut self, shape: Representation) -> usize {
         let words = match shape {
             Representation::Int | Representation::Code => 1,
@@ -139,13 +146,23 @@ impl Frame {
     }
 
     pub fn refuel(&self) {
-        self.fuel.set(50_000_000);
+        self.fuel.set(Self::FULL_FUEL);
     }
 
     #[inline]
     pub fn spend(&self) -> CompiledResult<()> {
-        self.fuel.set(self.fuel.get().checked_sub(1).ok_or(NeedsEvaluator)?);
+        let left = self.fuel.get().checked_sub(1).ok_or(NeedsEvaluator)?;
+        let is_late =
+            left.is_multiple_of(FUEL_BETWEEN_CLOCKS) && self.deadline.is_some_and(Deadline::has_passed);
+        self.fuel.set(if is_late { 0 } else { left });
         Ok(())
+    }
+
+    pub fn evaluator<'e>(&self, environment: &'e Environment) -> Evaluator<'e> {
+        Evaluator::with_limits(
+            environment,
+            Limits { deadline: self.deadline, ..Limits::fitting(environment) },
+        )
     }
 
     #[inline]
@@ -203,7 +220,7 @@ impl Frame {
     pub fn put(&self, place: &Place, datum: Datum) -> EvalResult<u64> {
         let listed = |datum| match datum {
             Datum::Value(value) => Ok(value),
-            lazy => Evaluator::new(&Environment::default()).force(&lazy),
+            lazy => self.evaluator(&Environment::default()).force(&lazy),
         };
         match place.shape {
             Representation::Int => {
@@ -233,7 +250,8 @@ impl Frame {
             Representation::Bits(width) => {
                 Ok(self.bits(left, width).nowhere(self.bits(right, width), |a, b| a ^ b))
             }
-            Representation::Boxed => Evaluator::new(&Environment::default())
+            Representation::Boxed => self
+                .evaluator(&Environment::default())
                 .equal(&self.boxed(left).borrow(), &self.boxed(right).borrow()),
         }
     }

@@ -182,7 +182,7 @@ impl Compiler {
         let nothing = Environment::default();
         if op != Op::Apply {
             return Some(CompiledTerm::test(move |frame| {
-                let ((left, right), mut evaluator) = (operands(frame)?, Evaluator::new(&nothing));
+                let ((left, right), mut evaluator) = (operands(frame)?, frame.evaluator(&nothing));
                 Ok(match op {
                     Op::Equal => evaluator.equal(&left, &right),
                     Op::Member => evaluator.member(&left, &right),
@@ -200,7 +200,8 @@ impl Compiler {
                     [pair] if pairs.is_functional() => pair.parts()[1].clone().into(),
                     _ => return Err(NeedsEvaluator),
                 },
-                (left, right) => Evaluator::new(&nothing)
+                (left, right) => frame
+                    .evaluator(&nothing)
                     .with([(function, left), (argument, right)], |evaluator| evaluator.evaluate(applied))?,
             };
             Ok(frame.put(&result, datum)?)

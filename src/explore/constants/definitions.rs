@@ -59,7 +59,7 @@ impl KnownConstants {
     pub fn new(values: Environment, open: IndexSet<Var>, deadline: Deadline) -> Self {
         let (undefined, on_demand, used, failed, unverified) = Default::default();
         let mut compiler = Compiler::new(values, WIDEST_SET);
-        compiler.deadline = Some(deadline);
+        compiler.frame.deadline = Some(deadline);
         Self { compiler, open, undefined, on_demand, used, failed, unverified, deadline }
     }
 
@@ -84,8 +84,7 @@ impl KnownConstants {
     }
 
     pub fn evaluator(&self) -> Evaluator<'_> {
-        let limits = Limits { deadline: Some(self.deadline), ..Limits::fitting(self.values()) };
-        Evaluator::with_limits(self.values(), limits)
+        self.compiler.frame.evaluator(self.values())
     }
 
     fn compute(&mut self, term: Term) -> EvalResult<Datum> {
