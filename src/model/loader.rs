@@ -10,6 +10,7 @@ use super::component::machine_name;
 use super::elaborate::{Elaborated, ParsedComponent, elaborate};
 use super::files::{COMPONENT_EXTENSIONS, Files, identity, list_files, passed_over};
 use super::project::{Breaches, link_programs};
+use super::typer::is_reserved;
 use super::{Component, ComponentId, FileIndex, Settings};
 use crate::logic::{Symbol, Type};
 use crate::source::{Diagnostic, SourceFile, Span};
@@ -134,6 +135,10 @@ impl<'a> Loader<'a> {
     fn expand(&mut self, file: &Arc<SourceFile>) -> Result<(Definitions, Expansion), Vec<Diagnostic>> {
         let mut tokens = tokenize(file)?;
         let definitions = Definitions::extract(&mut tokens, &mut |name, at| self.definition_file(name, at))?;
+        if let Some(name) = definitions.names.iter().find(|name| is_reserved(name.text())) {
+            let message = format!("`{}` has a meaning in B, and cannot be defined", name.text());
+            return Err(vec![Diagnostic::error(name, message)]);
+        }
         let expansion = expand(tokens, &definitions).map_err(|error| vec![error])?;
         Ok((definitions, expansion))
     }

@@ -225,9 +225,10 @@ impl Generator<'_> {
 
     fn local_operation(&self, specification: &Operation, code: &Operation, collector: &mut Collector) {
         // The specification may write imported variables, so their invariants are in doubt all through it.
-        let imported = instances(self.component, Link::owns);
+        // A machine that is only seen may rely on them too.
+        let callees = instances(self.component, any_link);
         let invariant_of = |part: &Component| Fact::of_other(part, "invariant", &part.invariant);
-        let in_doubt = InstanceInvariants::in_doubt(&imported, invariant_of);
+        let in_doubt = InstanceInvariants::in_doubt(&callees, invariant_of);
         let mut executor = self.executor(collector, &in_doubt);
         let (header, store, span) = (self.begin(code, &mut executor), SymbolicState::default(), &code.span);
         let known = assuming(&self.invariants.of_instances, &self.typing(specification));

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::hidden_clauses::refuse_clause_keywords;
 use super::{Op, Token, TokenKind, Tokens, Word};
@@ -120,12 +120,18 @@ impl DefinitionReader<'_, '_> {
 
     /// Reads the DEFINITIONS clauses of a component, and returns the rest of it.
     fn take_clauses(&mut self, mut rest: &[Token], depth: usize) -> Vec<Token> {
-        let mut kept = Vec::with_capacity(rest.len());
+        let (mut kept, mut nesting) = (Vec::with_capacity(rest.len()), 0);
         while let [token, after @ ..] = rest {
             rest = after;
             if token.kind == Word::Definitions.into() {
+                if nesting > 0 {
+                    self.error(token, "DEFINITIONS cannot start here: a block or a bracket is still open");
+                } else if nesting < 0 {
+                    self.error(token, "DEFINITIONS cannot follow the END of the component");
+                }
                 rest = self.clause(rest, depth);
             } else {
+                nesting += token.kind.nesting();
                 kept.push(*token);
             }
         }
@@ -161,7 +167,11 @@ impl DefinitionReader<'_, '_> {
     fn define(&mut self, head: &[Token], body: &[Token]) {
         let mut names = head.iter().filter(|token| token.kind == TokenKind::Name);
         let mut names = names.by_ref().map(|token| self.tokens.spelling(token).to_owned());
-        let (name, parameters) = (names.next().unwrap_or_default(), names.collect());
+        let (name, parameters): (_, Vec<String>) = (names.next().unwrap_or_default(), names.collect());
+        let mut distinct = FxHashSet::default();
+        if let Some(repeated) = parameters.iter().find(|parameter| !distinct.insert(*parameter)) {
+            self.error(&head[0], format!("`{name}` has two parameters named `{repeated}`"));
+        }
         let place = self.tokens.origin(&head[0]);
         self.errors.extend(refuse_clause_keywords(self.tokens, body).err());
         let definition = Definition { name: head[0], parameters, body: body.to_vec() };

@@ -75,6 +75,8 @@ pub(super) fn refuse_unbalanced(tokens: &Tokens, text: &[Token]) -> Result<(), D
             && open.last().is_none_or(|opener| opener.kind != Word::While.into())
         {
             return refusal(token, "belongs to no loop");
+        } else if open.is_empty() && matches!(token.kind, TokenKind::Word(word) if word.continues_block()) {
+            return refusal(token, "belongs to no block of this definition");
         }
     }
     open.last().map_or(Ok(()), |opener| refusal(opener, "is not closed"))
@@ -106,6 +108,7 @@ pub(super) fn refuse_stray_text(
             None => error,
         })
     };
+    let starts_with_equation = text.get(1).is_some_and(|second| second.kind == TokenKind::EQUALS);
     let mut depth = 0;
     for (index, token) in text.iter().enumerate() {
         let before = index.checked_sub(1).map(|before| &text[before]);
@@ -117,7 +120,8 @@ pub(super) fn refuse_stray_text(
             return refusal(if is_clause(before) && !is_clause(token) { before } else { token });
         }
         if token.kind == TokenKind::Name
-            && ((starts_item && is_operation(&text[index..], is_known(tokens.spelling(token))))
+            && ((starts_item
+                && is_operation(&text[index..], starts_with_equation && is_known(tokens.spelling(token))))
                 || (passes_for_an_operand(tokens, &text[index..], starts_item)
                     && !is_known(tokens.spelling(token))))
         {
@@ -171,20 +175,22 @@ fn passes_for_an_operand(tokens: &Tokens, text: &[Token], starts_item: bool) -> 
         )
 }
 
-/// Whether `text` starts with brackets that have a comparison directly inside them.
+/// Whether `text` starts with brackets, one or more, that have a comparison directly inside them.
 fn brackets_a_predicate(text: &[Token]) -> bool {
+    let openers = text[1..].iter().take(MOST_LOOKAHEAD).take_while(|token| token.kind == Word::Open.into());
+    let deepest = 1 + openers.count() as i32;
     let depths = text.iter().scan(0, |depth, token| {
         *depth += token.kind.nesting();
         (*depth > 0).then_some((*depth, token.kind))
     });
     depths
         .take(MOST_LOOKAHEAD)
-        .any(|(depth, kind)| depth == 1 && kind.priority() == Some(TokenKind::COMPARISON))
+        .any(|(depth, kind)| depth <= deepest && kind.priority() == Some(TokenKind::COMPARISON))
 }
 
 /// Whether `text` starts with `results <-- name(parameters) =` and a substitution. A call and `x :(P)` also read
-/// as formulas, so they count only if the component has no other use for the first name.
-fn is_operation(text: &[Token], is_known: bool) -> bool {
+/// as formulas, so they do not count where the text `may_be_valuation`, as in `a = 1; b = f(a)`.
+fn is_operation(text: &[Token], may_be_valuation: bool) -> bool {
     use Word::{Becomes, BecomesMember, Close, Comma, If, Let, Open, Returns, Skip};
     let in_header =
         |kind: &TokenKind| matches!(kind, TokenKind::Name | TokenKind::Word(Comma | Returns | Open | Close));
@@ -193,7 +199,8 @@ fn is_operation(text: &[Token], is_known: bool) -> bool {
         return false;
     }
     let starts_body = |kind| matches!(kind, TokenKind::Name | TokenKind::Word(If | Let));
-    (!is_known && kinds.clone().next().is_some_and(starts_body))
+    (!(may_be_valuation && text[1].kind == TokenKind::EQUALS)
+        && kinds.clone().next().is_some_and(starts_body))
         || kinds.take_while(|kind| *kind != TokenKind::SEMICOLON).any(|kind| match kind {
             TokenKind::Word(If | Let) => false,
             TokenKind::Word(word) => {

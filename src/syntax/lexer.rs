@@ -65,12 +65,11 @@ fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{1a}')
 }
 
-fn comment(input: &str) -> Lexed<'_, &str> {
-    alt((
-        delimited(tag("/*"), take_until("*/"), tag("*/")),
-        preceded(alt((tag("//"), tag("#!"))), take_till(|c| c == '\n')),
-    ))
-    .parse(input)
+/// ProB lets a file start with a `#!` line. Anywhere else that would hide a mistyped quantifier.
+fn comment(input: &str, starts_file: bool) -> Lexed<'_, &str> {
+    let opener = if starts_file && input.starts_with("#!") { "#!" } else { "//" };
+    alt((delimited(tag("/*"), take_until("*/"), tag("*/")), preceded(tag(opener), take_till(|c| c == '\n'))))
+        .parse(input)
 }
 
 fn name(input: &str) -> Lexed<'_, TokenKind> {
@@ -140,9 +139,10 @@ impl Tokens {
         let (mut list, mut errors) = (Vec::<Token>::new(), Vec::new());
         let mut pending_label = None;
         let mut rest = source.trim_start_matches(is_blank);
+        let first = offset(rest);
         while !rest.is_empty() && errors.len() < MOST_ERRORS {
             let start = offset(rest);
-            if let Ok((after, inside)) = comment(rest) {
+            if let Ok((after, inside)) = comment(rest, start == first) {
                 if index == 0 {
                     self.comments.push((start, offset(after)));
                 }

@@ -51,6 +51,13 @@ fn what_a_definition_would_hide_is_an_error_at_its_place() {
         ("D == 10; AXIOMS (x + 1) = 2", "AXIOMS", "neither a clause"),
         ("D == x > 0 & Invariant (x = 2)", "Invariant", "neither a clause"),
         ("D == 10; r <-- get(p) = r := p", "r", "neither a clause"),
+        ("D == 10; Theorems ((x = 2))", "Theorems", "neither a clause"),
+        ("D == 10; r <-- get = put(1) CONSTANTS r", "r", "neither a clause"),
+        ("D == 10; get = put(1) CONSTANTS get", "get", "neither a clause"),
+        ("D == skip ELSE x := 1", "ELSE", "no block"),
+        ("D == 1 OPERATIONS a = BEGIN skip DEFINITIONS E == 2 END", "DEFINITIONS", "still open"),
+        ("D == 1 END DEFINITIONS E == 2", "DEFINITIONS", "follow the END"),
+        ("D(a, a) == a", "D", "two parameters"),
         ("D == 10 FREETYPES L = nil", "FREETYPES", "neither a clause"),
     ] {
         let error = clauses(text).expect_err(text);
@@ -118,4 +125,10 @@ fn a_component_lends_its_definitions_and_nothing_else() {
     let units = "MACHINE Units CONSTANTS gauge DEFINITIONS Km(x, y) == x PROPERTIES gauge = 1435 END";
     assert!(clauses_with(component, units).unwrap_err().message.contains("takes 2 argument"));
     assert_eq!(clauses_with(component, &units.replace("x, y", "x")).unwrap(), [Word::Assertions]);
+}
+
+#[test]
+fn only_the_first_line_is_a_comment_for_starting_with_hash_bang() {
+    assert_eq!(clauses_with("#! probcli\nMACHINE M PROPERTIES 1 = 1 END", "").unwrap(), [Word::Properties]);
+    assert!(clauses_with("MACHINE M PROPERTIES\n#!y.(y < 0) &\n1 = 1 END", "").is_err());
 }

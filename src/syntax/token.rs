@@ -64,6 +64,11 @@ impl Word {
             .find(|(_, spelling)| strsim::osa_distance(&capitals, spelling) <= spelling.len() / 4)
     }
 
+    pub(super) fn continues_block(self) -> bool {
+        use Word::*;
+        matches!(self, Then | Elsif | Else | When | Of | Or | Where | Be | In | Do)
+    }
+
     /// Whether an `END` closes it.
     pub fn opens_block(self) -> bool {
         use Word::*;

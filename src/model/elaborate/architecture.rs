@@ -1,5 +1,7 @@
 //! The rules on which clauses a component has, and on what it may link to.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
 use super::Elaborator;
@@ -66,10 +68,18 @@ impl Elaborator<'_> {
             self.check_abstraction(abstraction, &references);
             for (at, reference) in written() {
                 self.refuse_self_reference(at, reference, abstraction);
-                self.check_owner_stays(at, reference, abstraction, &owned);
+                self.check_owner_stays(at, &reference.instance, abstraction, &owned);
             }
         }
         self.component.references = references;
+        if let Some(abstraction) = self.component.abstraction.clone().filter(|_| self.typer.errors == errors)
+        {
+            let inherited = self.component.dependencies().into_iter().skip(self.component.references.len());
+            let inherited: Vec<Arc<Component>> = inherited.map(|seen| Arc::clone(&seen.instance)).collect();
+            inherited
+                .iter()
+                .for_each(|seen| self.check_owner_stays(self.header.name, seen, &abstraction, &owned));
+        }
         if self.typer.errors == errors {
             specification_breach(&self.component).into_iter().for_each(|error| self.typer.report(error));
         }
@@ -132,7 +142,7 @@ impl Elaborator<'_> {
     fn check_owner_stays(
         &mut self,
         at: Name,
-        root: &Reference,
+        linked: &Component,
         abstraction: &Component,
         owned: &FxHashSet<Instance>,
     ) {
@@ -140,7 +150,7 @@ impl Elaborator<'_> {
             abstraction.levels().flat_map(|level| level.reach(follow)).map(|part| part.id).collect()
         };
         let (included, reached) = (reached_by(Link::owns), reached_by(|_| true));
-        for part in root.instance.reach(|_| true) {
+        for part in linked.reach(|_| true) {
             let (message, reason) = match (owned.contains(&part.id), included.contains(&part.id)) {
                 (false, true) if part.needs_owner() => (
                     format!("`{}` is seen here, but included by an abstraction", part.name),

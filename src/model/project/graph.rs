@@ -91,10 +91,13 @@ impl<'a> InstanceGraph<'a> {
         Err(Diagnostic::error(&root.span, message).into())
     }
 
+    pub fn id(&self, node: usize) -> Instance {
+        *self.nodes.get_index(node).expect("a node of this graph").0
+    }
+
     /// With its whole path of prefixes.
     pub fn name(&self, node: usize) -> String {
-        let (id, InstanceNode { machine, .. }) = self.nodes.get_index(node).expect("a node of this graph");
-        format!("{}{}", id.prefix, machine.plain_name())
+        format!("{}{}", self.id(node).prefix, self.nodes[node].machine.plain_name())
     }
 
     /// Whether `owner` includes or imports `node`, directly or not.

@@ -52,9 +52,9 @@ pub fn link_programs(components: &[Arc<Component>]) -> Breaches {
             return root.is_implementation().then_some(error);
         }
         match InstanceGraph::of(root, &implementations) {
-            Ok(graph) if graph.implementations.is_empty() => None,
             Ok(graph) => {
                 programs.push(RootProgram::of(&graph));
+                graph.implementations.first()?;
                 let breach = graph
                     .ownership_breach()
                     .or_else(|| graph.namesake_breach())

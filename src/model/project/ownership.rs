@@ -5,8 +5,18 @@
 use rustc_hash::FxHashMap;
 
 use super::graph::{Implementations, InstanceEdge, InstanceGraph, ROOT};
-use crate::model::{Component, Link};
+use crate::model::{Component, Instance, Link};
 use crate::source::Diagnostic;
+
+/// Whether `part`, which the specification of `module` includes, lasts through every level down to the code.
+fn keeps(module: Instance, part: Instance, implementations: &Implementations) -> bool {
+    let has_part = |text: &Component| text.with_owned().any(|own| own.id.under(module.prefix) == part);
+    implementations.get(&module.component).into_iter().flatten().all(|code| {
+        let imported = code.references.iter().filter(|one| one.link.owns() && has_part(&one.instance));
+        let mut below = imported.map(|one| one.instance.id.under(module.prefix));
+        code.levels().all(has_part) && below.all(|below| below == part || keeps(below, part, implementations))
+    })
+}
 
 impl InstanceGraph<'_> {
     /// The first breach of these rules.
@@ -41,12 +51,9 @@ impl InstanceGraph<'_> {
         let shared = self.edges.iter().filter(|edge| !edge.reference.link.owns());
         shared.filter(|edge| self.nodes[edge.to].machine.needs_owner()).find_map(|edge| {
             let module = self.outermost_includer(edge.to);
-            let code = implementations.get(&self.nodes[module].machine.id.component)?;
-            let keeps_it = |code: &&Component| {
-                code.with_owned().any(|part| part.id.component == edge.reference.instance.id.component)
-            };
+            let is_kept = || keeps(self.id(module), self.id(edge.to), implementations);
             let is_outside = ![ROOT, edge.to, self.outermost_includer(edge.from)].contains(&module);
-            (is_outside && !code.iter().all(keeps_it)).then(|| {
+            (is_outside && !is_kept()).then(|| {
                 let (seen, module) = (self.name(edge.to), self.name(module));
                 let message = format!(
                     "`{}` reads `{seen}`, which `{module}` includes and then implements away",
@@ -118,7 +125,7 @@ impl InstanceGraph<'_> {
     }
 
     /// The machine whose text the text of `node` is part of.
-    fn outermost_includer(&self, node: usize) -> usize {
+    pub fn outermost_includer(&self, node: usize) -> usize {
         let includer = |node: &usize| {
             self.owners(*node).find(|edge| edge.reference.link == Link::Includes).map(|edge| edge.from)
         };

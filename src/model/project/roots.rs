@@ -3,16 +3,16 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::{InstanceGraph, ROOT};
-use crate::model::{ComponentId, Instance, Link};
+use crate::model::{Component, ComponentId, Instance, Link};
 use crate::source::{Diagnostic, Severity, Span};
 
 /// What is kept of the graph of one root.
 pub struct RootProgram {
     module: ComponentId,
-    /// The modules that it imports or sees, directly or not.
+    /// The other machines that it is built on, by any link and at any level.
     below: FxHashSet<ComponentId>,
-    imports: Vec<Import>,
-    /// The instances that it sees, and that somebody else has to own.
+    owned: Vec<OwnedInstance>,
+    /// The instances that it sees and does not import. A linker takes those of whoever does.
     external: Vec<Instance>,
     /// The SEES and USES of its renamed instances.
     readings: Vec<Reading>,
@@ -28,27 +28,41 @@ struct Reading {
     span: Span,
 }
 
-struct Import {
+struct OwnedInstance {
     instance: Instance,
     name: String,
-    importer: ComponentId,
+    owner: ComponentId,
+    is_imported: bool,
+    /// Whether a second owner would matter.
+    needs_owner: bool,
     span: Span,
 }
 
 impl RootProgram {
     pub fn of(graph: &InstanceGraph) -> Self {
-        let to_modules = || graph.edges.iter().filter(|edge| edge.reference.link.is_to_module());
         let needs_owner = |node: usize| graph.nodes[node].machine.needs_owner();
-        let id = |node: usize| *graph.nodes.get_index(node).expect("a node of this graph").0;
-        let imports =
-            to_modules().filter(|edge| edge.reference.link == Link::Imports && needs_owner(edge.to));
-        let imports = imports.map(|edge| Import {
+        let id = |node: usize| graph.id(node);
+        let owned = graph.edges.iter().filter(|edge| edge.reference.link.owns()).map(|edge| OwnedInstance {
             instance: id(edge.to),
             name: graph.name(edge.to),
-            importer: edge.holder.machine().id.component,
+            owner: edge.holder.machine().id.component,
+            is_imported: edge.reference.link == Link::Imports,
+            needs_owner: needs_owner(edge.to),
             span: edge.reference.span.clone(),
         });
-        let unowned = to_modules().map(|edge| edge.to).filter(|node| graph.nodes[*node].owners.is_empty());
+        let is_imported = |node: usize| {
+            graph.nodes[node].owners.iter().any(|edge| graph.edges[*edge].reference.link == Link::Imports)
+        };
+        let external = graph.edges.iter().filter(|edge| {
+            let is_one_text = graph.outermost_includer(edge.to) == graph.outermost_includer(edge.from);
+            edge.reference.link == Link::Sees && !is_imported(edge.to) && !is_one_text
+        });
+        let module = graph.nodes[ROOT].machine.machine().id.component;
+        let texts = graph.implementations.iter().copied().chain([graph.nodes[ROOT].machine]);
+        let below = texts
+            .flat_map(Component::absorbed)
+            .map(|part| part.id)
+            .chain(graph.nodes.keys().skip(1).copied());
         let readings = graph.edges.iter().filter(|edge| {
             !edge.reference.link.owns() && needs_owner(edge.to) && !id(edge.from).prefix.as_str().is_empty()
         });
@@ -61,10 +75,10 @@ impl RootProgram {
         });
         Self {
             readings: readings.collect(),
-            module: graph.nodes[ROOT].machine.machine().id.component,
-            below: to_modules().map(|edge| id(edge.to).component).collect(),
-            imports: imports.collect(),
-            external: unowned.filter(|node| needs_owner(*node)).map(id).collect(),
+            module,
+            below: below.map(|id| id.component).filter(|other| *other != module).collect(),
+            owned: owned.collect(),
+            external: external.map(|edge| id(edge.to)).collect(),
         }
     }
 }
@@ -88,27 +102,32 @@ pub fn differing_reading(programs: &[RootProgram]) -> Option<Diagnostic> {
     })
 }
 
-/// Each instance that two roots import. It is an error where one root sees into another, so that they run together.
+/// Each instance that two roots own. It is an error where one root sees into another, so that they run together.
 pub fn shared_imports(programs: &[RootProgram]) -> Vec<Diagnostic> {
     let roots = roots(programs);
-    let mut importers = FxHashMap::<Instance, Vec<(usize, &Import)>>::default();
+    let mut owners = FxHashMap::<Instance, Vec<(usize, &OwnedInstance)>>::default();
     for (index, root) in roots.iter().enumerate() {
-        root.imports
-            .iter()
-            .for_each(|import| importers.entry(import.instance).or_default().push((index, import)));
+        root.owned.iter().for_each(|own| owners.entry(own.instance).or_default().push((index, own)));
     }
     let mut groups: Vec<usize> = (0..roots.len()).collect();
     for (index, root) in roots.iter().enumerate() {
-        for (owner, _) in root.external.iter().filter_map(|seen| importers.get(seen)).flatten() {
+        let seen_into = root.external.iter().filter_map(|seen| owners.get(seen)).flatten();
+        for (owner, _) in seen_into.filter(|(_, own)| own.is_imported) {
             let (from, to) = (groups[*owner], groups[index]);
             groups.iter_mut().filter(|group| **group == from).for_each(|group| *group = to);
         }
     }
     let mut found = Vec::new();
     for (index, root) in roots.iter().enumerate() {
-        for import in &root.imports {
-            let rivals = importers[&import.instance].iter().filter(|(other, rival)| {
-                *other < index && rival.importer != import.importer && roots[*other].module != root.module
+        for own in root.owned.iter().filter(|own| own.needs_owner) {
+            let rivals = owners[&own.instance].iter().filter(|(other, rival)| {
+                let clashes = match (own.is_imported, rival.is_imported) {
+                    (true, true) => true,
+                    (false, false) => false,
+                    // An included copy is apart from the imported one, unless somebody looks for it by name.
+                    _ => roots[if own.is_imported { *other } else { index }].external.contains(&own.instance),
+                };
+                *other < index && clashes && rival.owner != own.owner && roots[*other].module != root.module
             });
             let Some((other, rival)) = rivals.min_by_key(|(other, _)| groups[*other] != groups[index]) else {
                 continue;
@@ -119,9 +138,11 @@ pub fn shared_imports(programs: &[RootProgram]) -> Vec<Diagnostic> {
                 }
                 false => (Severity::Warning, "nothing joins the two programs; never link them into one"),
             };
+            let verb =
+                if own.is_imported == rival.is_imported { "imported" } else { "imported and included" };
             let error = Diagnostic::error(
-                &import.span,
-                format!("the instance `{}` is imported under two roots", import.name),
+                &own.span,
+                format!("the instance `{}` is {verb} under two roots", own.name),
             );
             found.push(Diagnostic {
                 severity,

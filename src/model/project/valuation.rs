@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::{Implementations, InstanceGraph, ROOT};
 use crate::logic::{Op, Substitution, Symbol, Term, Type};
@@ -57,11 +57,12 @@ pub fn differing_values(components: &[Arc<Component>]) -> Vec<Diagnostic> {
             for (declared, own) in
                 part.constants.iter().filter_map(|one| Some((one, given.get(&one.var.name)?)))
             {
-                let earlier: &mut Vec<(ComponentId, Valuation)> =
+                let earlier: &mut Vec<(ComponentId, Valuation, FxHashSet<(Symbol, ComponentId)>)> =
                     valued.entry((part.id.component, declared.written)).or_default();
-                if let Some((_, other)) =
-                    earlier.iter().find(|(other, first)| *other != module && first.value != own.value)
-                {
+                let sources = sources_of_names(own.value, implementation);
+                if let Some((_, other, _)) = earlier.iter().find(|(other, first, theirs)| {
+                    *other != module && (first.value != own.value || *theirs != sources)
+                }) {
                     let message = format!(
                         "`{}` of `{}` is given two values in this project",
                         declared.written,
@@ -74,11 +75,22 @@ pub fn differing_values(components: &[Arc<Component>]) -> Vec<Diagnostic> {
                             .with_help(reason),
                     );
                 }
-                earlier.push((module, own.clone()));
+                earlier.push((module, own.clone(), sources));
             }
         }
     }
     found
+}
+
+/// The constants and sets in `value` that other modules provide, each with the machine that declares it.
+fn sources_of_names(value: Term, implementation: &Component) -> FxHashSet<(Symbol, ComponentId)> {
+    let (vars, sets) = (value.free_vars(), Term::given_sets([value]));
+    let declared = implementation.surroundings().into_iter().flat_map(|part| {
+        let constants = part.constants.iter().filter(|one| vars.contains(&one.var)).map(|one| one.var.name);
+        let sets = part.carriers.iter().filter(|set| sets.contains(*set)).filter_map(|set| set.as_carrier());
+        constants.chain(sets.map(|set| set.name)).map(|name| (name, part.id.component))
+    });
+    declared.collect()
 }
 
 fn has_data_to_value(machine: &Component) -> bool {

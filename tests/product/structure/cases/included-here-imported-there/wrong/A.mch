@@ -1,0 +1,1 @@
+MACHINE A SEES T, MM OPERATIONS rr <-- run = BEGIN rr <-- get; ASSERT rr = 0 THEN skip END END END

@@ -1,0 +1,1 @@
+MACHINE S SEES Y OPERATIONS rr <-- get = rr := yv END

@@ -1,0 +1,1 @@
+MACHINE A SEES S OPERATIONS rr <-- run = rr <-- get END

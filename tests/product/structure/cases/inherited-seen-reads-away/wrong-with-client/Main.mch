@@ -1,0 +1,1 @@
+MACHINE Main OPERATIONS rr <-- main = rr := 1 END

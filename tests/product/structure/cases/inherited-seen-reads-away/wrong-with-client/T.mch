@@ -1,0 +1,1 @@
+MACHINE T INCLUDES Y SEES S OPERATIONS set = sety; rr <-- run = rr <-- get END

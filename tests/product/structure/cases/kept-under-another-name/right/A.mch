@@ -1,0 +1,1 @@
+MACHINE A SEES MM OPERATIONS rr <-- run = BEGIN rr <-- get; ASSERT rr : 0..9 THEN skip END END END

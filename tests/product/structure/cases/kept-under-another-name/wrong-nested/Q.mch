@@ -1,0 +1,1 @@
+MACHINE Q OPERATIONS qrun = skip END

@@ -1,0 +1,1 @@
+MACHINE M OPERATIONS res <-- run = res := 1 END

@@ -1,0 +1,1 @@
+MACHINE M DEFINITIONS bfalse == btrue ASSERTIONS bfalse END

@@ -1,0 +1,1 @@
+MACHINE R1 OPERATIONS rr <-- one = rr := 0 END

@@ -1,0 +1,1 @@
+MACHINE Y OPERATIONS yop = skip END
