@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::model_options::{SystemOptions, bounds_as_text, fault_as_text, provisos, refuse, save};
 use super::output::{self, count};
 use super::{ExitStatus, diagnostics};
-use crate::explore::{Animator, Fault, LineError, System};
+use crate::explore::{Animator, Fault, FaultKind, LineError, System};
 use crate::repl::input::{Input, Vocabulary, read_line};
 use crate::runtime::Deadline;
 use crate::source::{self, Diagnostic, SourceFile, Span};
@@ -210,7 +210,7 @@ impl Session<'_> {
             self.warned.extend((!fault.is_error()).then(|| fault.clone()));
             let during = fault.call.as_ref().map(|call| format!("\n    during {call}")).unwrap_or_default();
             output::line(format_args!("{}{during}", fault_as_text(&fault)));
-            if fault.is_error() || !fault.loses_states {
+            if fault.is_error() || !fault.loses_states || fault.kind == FaultKind::Property {
                 self.outcome = self.outcome.max(ExitStatus::Incomplete);
             }
         }

@@ -61,7 +61,8 @@ impl<'a> ExploreReport<'a> {
         let goal = goal.map(|goal| (goal, found.goal.map(|state| trace(&found.path_to(state)))));
         let formulas = formulas.into_iter().map(|(text, answer)| {
             let shown = answer.path.as_deref().map(&mut trace);
-            (text, answer, shown)
+            let holds = answer.holds.filter(|_| !system.constants.are_in_doubt());
+            (text, CtlAnswer { holds, ..answer }, shown)
         });
         let formulas = formulas.collect();
         let cut_sets = cut_sets.map(|cuts| {
@@ -76,7 +77,8 @@ impl<'a> ExploreReport<'a> {
     }
 
     fn is_goal_reached(&self) -> Option<bool> {
-        self.found.goal.map(|_| true).or(self.found.has(&[FaultKind::Question]))
+        let is_reached = self.found.goal.map(|_| true).or(self.found.has(&[FaultKind::Question]));
+        is_reached.filter(|is_reached| !(*is_reached && self.system.constants.are_in_doubt()))
     }
 
     /// With a question, that it was answered yes; without, that the search was complete. And no fault.
@@ -86,7 +88,7 @@ impl<'a> ExploreReport<'a> {
             |finding: &Finding| self.is_allowed(finding) || (is_asked && !finding.fault.is_error());
         self.found.findings.iter().all(is_harmless)
             && (is_asked || self.found.is_complete())
-            && self.goal.as_ref().is_none_or(|(_, trace)| trace.is_some())
+            && (self.goal.is_none() || (self.found.goal.is_some() && self.is_goal_reached() == Some(true)))
             && self.formulas.iter().all(|(_, answer, _)| answer.holds == Some(true))
             && self.cut_sets.as_ref().is_none_or(|(cuts, _)| cuts.is_complete)
     }

@@ -39,6 +39,12 @@ pub type EvalResult<T> = Result<T, Failure>;
 pub(super) const TOO_BIG: Failure = Failure::Unknown(Unknown::TooBig);
 const EXHAUSTED: Failure = Failure::Unknown(Unknown::Exhausted);
 
+impl Failure {
+    pub fn is_undefined(&self) -> bool {
+        matches!(self, Failure::Undefined(_))
+    }
+}
+
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -147,6 +153,7 @@ pub struct Evaluator<'a> {
     /// A set up to this size is listed rather than described.
     pub(super) short: f64,
     pub(super) problems: FxHashMap<(Term, bool), Rc<Problem>>,
+    pub(super) partial_parts: FxHashMap<Term, Rc<[Term]>>,
     pub(super) indexes: Indexes,
     pub(super) calls: Calls,
     /// The given sets that have been listed.
@@ -177,6 +184,7 @@ impl<'a> Evaluator<'a> {
             strict: true,
             short: 512.0,
             problems: FxHashMap::default(),
+            partial_parts: FxHashMap::default(),
             indexes: Indexes::default(),
             calls: Calls::default(),
             given_sets: FxHashMap::default(),

@@ -169,15 +169,28 @@ impl<'a> Evaluator<'a> {
             Ok(ControlFlow::Break(()))
         });
         if found && self.strict && problem.partial {
-            // Another instance may be undefined.
-            let rest = self.within(SAMPLING_FUEL, |this| {
-                this.search(&problem, true, &mut |_| Ok(ControlFlow::Continue(())))
-            });
-            if let Err(undefined @ Failure::Undefined(_)) = rest {
-                return Err(undefined);
-            }
+            self.check_other_instances(term, &problem)?;
         }
         searched.map(|()| found)
+    }
+
+    /// One instance settles a quantifier, but only if the others are defined.
+    fn check_other_instances(&mut self, term: Term, problem: &Problem) -> EvalResult<()> {
+        let try_all = |this: &mut Self| this.search(problem, true, &mut |_| Ok(ControlFlow::Continue(())));
+        match self.within(SAMPLING_FUEL, try_all) {
+            Err(Failure::Unknown(_)) => {}
+            settled => return settled,
+        }
+        // The condition has quantifiers of its own, whose other instances do not matter.
+        self.strict = false;
+        let is_defined = self.holds(term.well_defined());
+        self.strict = true;
+        match is_defined? {
+            true => Ok(()),
+            false => {
+                Err(try_all(self).err().filter(Failure::is_undefined).unwrap_or(Failure::Undefined(term)))
+            }
+        }
     }
 
     pub(super) fn search(

@@ -1,16 +1,23 @@
 //! Why a predicate is false, in terms of the elements that break it.
 
 use std::ops::ControlFlow;
+use std::time::Duration;
 
 use crate::eval::{Datum, Environment, Evaluator, Limits, Set, Value};
 use crate::logic::{Binder, FunctionSpace, Op, Term, Var};
+use crate::runtime::Deadline;
 
+/// It may come after the user's time limit, and the fault stands without it.
+const LONGEST_TIME: Duration = Duration::from_secs(5);
 const MOST_INSTANCES: usize = 5;
 const LONGEST_TEXT: usize = 300;
 
 pub(super) fn explain(predicate: Term, values: &Environment) -> Vec<String> {
     let mut lines = Vec::new();
-    let limits = Limits::fitting(values).with_table(170_000);
+    let limits = Limits {
+        deadline: Some(Deadline::after(LONGEST_TIME)),
+        ..Limits::fitting(values).with_table(170_000)
+    };
     why(&mut Evaluator::with_limits(values, limits).lenient(), predicate, false, &mut lines);
     lines
 }

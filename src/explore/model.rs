@@ -7,7 +7,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashSet;
 
 use super::bounds::{Bounds, BoundsReader, SetSize, misspelt_scopes};
-use super::constants::assumptions;
+use super::constants::{assumptions, data_assumptions};
 use crate::logic::{Symbol, Term, Type};
 use crate::model::{Component, Data, Instance, Link, Loader, Operation, Rewrite, Scope, Settings};
 use crate::source::Diagnostic;
@@ -77,7 +77,7 @@ impl FiniteModel {
         let mut listed = data.as_ref().map(|data| data.sets.clone()).unwrap_or_default();
         let (mut parts, mut facts) = (root.project(), assumptions(root));
         parts.extend(data.iter().flat_map(Data::parts));
-        facts.extend(data.iter().flat_map(Data::conjuncts));
+        facts.extend(data.iter().flat_map(data_assumptions));
         let is_deferred = |set: &Type| set.as_carrier().is_some_and(|carrier| carrier.elements.is_empty());
         let sets = parts.iter().flat_map(|part| part.carriers.iter().copied());
         let deferred: IndexSet<Type> =

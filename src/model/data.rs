@@ -128,12 +128,6 @@ impl Data {
         equations.chain(static_conjuncts(&parts).into_iter().cloned()).collect()
     }
 
-    /// The CONSTRAINTS of the machines that it includes, which its arguments have to meet.
-    pub fn owed_constraints(&self) -> Vec<Term> {
-        let included = self.component.owned().into_iter().flat_map(|one| &one.instance.constraints);
-        included.map(|conjunct| conjunct.term).collect()
-    }
-
     /// The arguments that it gives to one of the model's machines would reach no instance of the model.
     fn argument_errors(&self) -> Vec<Diagnostic> {
         let references = self.parts().into_iter().flat_map(|part| &part.references);
@@ -243,6 +237,9 @@ impl Binding {
             let (listed, wanted) = (given_set(given), given_set(own));
             if elements(listed).is_empty() || elements(listed) == elements(wanted) {
                 rewrite.carriers.insert(listed, own.term);
+            } else if data.sets.get(&wanted).is_some_and(|first| *first != listed) {
+                let help = "list it in one machine, and let the others see that one";
+                return self.refuse(given, format!("the data lists `{listed}` twice"), &[], help);
             } else if elements(wanted).is_empty() {
                 listing.carriers.insert(wanted, given.term);
                 data.sets.insert(wanted, listed);

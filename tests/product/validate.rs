@@ -404,3 +404,52 @@ fn a_run_that_the_time_limit_cuts_short_fails() {
         assert_eq!((run.code, &run.json()["properties"][1]["status"]), (Some(1), &json!("unknown")));
     }
 }
+
+#[test]
+fn no_short_cut_passes_over_a_missing_row() {
+    for rule in [
+        "!ii.(ii : 1..rows => (kind(ii) = fast => top >= 80) & (kind(ii) = slow => top >= 40))",
+        "!ii.(ii : 1..rows => IF kind(ii) = slow THEN 40 ELSE 80 END <= 100)",
+        "!ii.(ii : 1..rows => ii |-> kind(ii) : (1..rows) * KIND)",
+        "!ii.(ii : 1..rows => card({kind(ii)}) * 0 <= 5)",
+        "#ii.(ii : 1..rows & kind(ii) = slow)",
+    ] {
+        for (rows, lacking) in [(9, 1), (600, 1), (3000, 1), (3000, 0)] {
+            let table = format!("rows = {rows} & top = 80 & kind = (1..rows - {lacking}) * {{slow}}");
+            let model = format!(
+                "MACHINE M SETS KIND = {{slow, fast}} CONSTANTS rows, top, kind PROPERTIES {table} & {rule} END"
+            );
+            let report = Project::of(&[&model]).run(&["validate", "M.mch", "--format", "json"]).json();
+            let expected = if lacking == 0 { "true" } else { "undefined" };
+            assert_eq!(report["properties"][3]["status"], expected, "{rows}: {rule}");
+        }
+    }
+}
+
+#[test]
+fn data_is_held_to_all_that_its_machines_owe() {
+    let model = "MACHINE M SETS SS CONSTANTS cc PROPERTIES cc : INTEGER END";
+    let others = [
+        "MACHINE Above(pp) CONSTRAINTS pp : INTEGER & pp > 5 END",
+        "MACHINE Three(PP) CONSTRAINTS card(PP) = 3 END",
+        "MACHINE Part INCLUDES Above(cc) CONSTANTS cc PROPERTIES cc : 1..6 END",
+        "MACHINE Ctx CONSTANTS dd PROPERTIES dd : 1..6 END",
+        "MACHINE Spec SEES Ctx CONSTANTS cc PROPERTIES cc : INTEGER & cc > 5 END",
+        "MACHINE Any(PP) END",
+        "MACHINE Two SETS SS = {ff, gg} END",
+        "MACHINE Middle SEES Two END",
+    ];
+    for (file, data, code) in [
+        ("D.mch", "MACHINE D SEES Part END", 1),
+        ("D.imp", "IMPLEMENTATION D REFINES Spec SEES Ctx VALUES cc = dd END", 1),
+        ("D.imp", "IMPLEMENTATION D REFINES Spec SEES Ctx VALUES cc = dd + 5 END", 0),
+        ("D.mch", "MACHINE D INCLUDES Any(1..cc) CONSTANTS cc PROPERTIES cc = 0 END", 1),
+        ("D.mch", "MACHINE D INCLUDES Any(1..cc) CONSTANTS cc PROPERTIES cc = 1 END", 0),
+        ("D.mch", "MACHINE D SETS SS INCLUDES Three(SS) END", 1),
+        ("D.mch", "MACHINE D SEES Middle SETS SS = {aa, bb, ee} END", 2),
+    ] {
+        let run =
+            Project::of(&[&others[..], &[model, data]].concat()).run(&["validate", "M.mch", "--data", file]);
+        assert_eq!(run.code, Some(code), "{data}\n{}{}", run.stdout, run.stderr);
+    }
+}

@@ -132,7 +132,7 @@ impl Judge<'_> {
         setups.choices().take(MOST_SETUPS_TRIED).find_map(|choice| {
             let known = self.known.with(choice.clone(), IndexSet::new());
             let failure = known.evaluator().holds(conjunct.term).err();
-            let undefined = failure.filter(|failure| matches!(failure, Failure::Undefined(_)))?;
+            let undefined = failure.filter(Failure::is_undefined)?;
             Some(self.known.fault_at(FaultKind::Property, conjunct, Some(undefined), choice))
         })
     }

@@ -11,8 +11,8 @@ use rustc_hash::FxHashSet;
 
 use definitions::{Equation, KnownConstants};
 use judge::{Judge, conjuncts};
-pub(super) use requirements::assumptions;
-use requirements::{PredicateRole, StaticPredicate, requirements, unvalued};
+use requirements::{PredicateRole, StaticPredicate, data_requirements, requirements, unvalued};
+pub(super) use requirements::{assumptions, data_assumptions};
 
 use super::{Fault, FaultKind, FiniteModel};
 use crate::eval::{Datum, Environment, Failure, Unknown};
@@ -74,11 +74,7 @@ fn equations(requirements: &[StaticPredicate], unvalued: &FxHashSet<Var>) -> Vec
 impl Constants {
     /// The data's assertions are always judged, and with `assertions` the model's are too.
     pub fn of(model: &FiniteModel, assertions: bool, deadline: Deadline) -> Constants {
-        let given = model.data.iter().flat_map(|data| data.conjuncts());
-        let owed: Vec<Term> = model.data.iter().flat_map(|data| data.owed_constraints()).collect();
-        let role = |term| if owed.contains(&term) { PredicateRole::Claimed } else { PredicateRole::Given };
-        let mut all: Vec<_> =
-            given.map(|conjunct| StaticPredicate { standing: role(conjunct.term), conjunct }).collect();
+        let mut all: Vec<_> = model.data.iter().flat_map(data_requirements).collect();
         let (given, mut unvalued) =
             (conjuncts(all.iter().filter(|one| one.is_granted())), unvalued(&model.root));
         unvalued.retain(|var| !given.iter().any(|conjunct| conjunct.term.mentions(*var)));
@@ -175,6 +171,11 @@ impl Constants {
             _ => None,
         });
         faulty.chain(&self.troubles)
+    }
+
+    /// Whether a property could not be checked, so that the set-ups may be none of the model's.
+    pub fn are_in_doubt(&self) -> bool {
+        self.faults().any(|fault| fault.kind == FaultKind::Property)
     }
 
     /// The values of the open ones in a set-up, for a message.

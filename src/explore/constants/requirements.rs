@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::logic::{Term, Var};
-use crate::model::{Component, Conjunct, Instance};
+use crate::model::{Component, Conjunct, Data, Instance};
 use crate::obligations::fit_for_carrier;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,13 +41,33 @@ pub(super) fn unvalued(root: &Component) -> FxHashSet<Var> {
 
 /// Each once, in the order of the project.
 pub(super) fn requirements(root: &Component) -> Vec<StaticPredicate> {
-    let (project, own) = (root.project(), own_constants(root));
-    let references = project.iter().flat_map(|part| &part.references);
+    requirements_of(root, &root.project())
+}
+
+/// The data is held to what its machines owe each other, as a model is. The rest is given.
+pub(super) fn data_requirements(data: &Data) -> Vec<StaticPredicate> {
+    let (mut found, unvalued) = (requirements_of(&data.component, &data.parts()), unvalued(&data.component));
+    for one in &mut found {
+        if one.is_granted() || unvalued.iter().any(|var| one.conjunct.term.mentions(*var)) {
+            one.standing = PredicateRole::Given;
+        }
+    }
+    found
+}
+
+/// What the data says of the sizes of sets.
+pub(in crate::explore) fn data_assumptions(data: &Data) -> impl Iterator<Item = Conjunct> {
+    data_requirements(data).into_iter().filter(StaticPredicate::is_granted).map(|one| one.conjunct)
+}
+
+fn requirements_of(root: &Component, parts: &[&Component]) -> Vec<StaticPredicate> {
+    let own = own_constants(root);
+    let references = parts.iter().flat_map(|part| &part.references);
     let owned: FxHashSet<Instance> =
         references.filter(|one| one.link.owns()).map(|one| one.instance.id).collect();
     let around: FxHashSet<Instance> = root.surroundings().iter().map(|part| part.id).collect();
     let (mut found, mut valued) = (Vec::new(), FxHashSet::default());
-    for part in &project {
+    for part in parts {
         let mut add = |conjunct: Conjunct, standing| found.push(StaticPredicate { conjunct, standing });
         for valuation in part.references.iter().flat_map(|reference| &reference.arguments).chain(&part.values)
         {

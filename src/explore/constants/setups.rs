@@ -132,11 +132,7 @@ impl KnownConstants {
                 }
                 undefined = undefined.or(answer.ok().flatten().map(|choice| {
                     let known = self.with(choice.clone(), IndexSet::new());
-                    let failure = known
-                        .evaluator()
-                        .evaluate(value)
-                        .err()
-                        .filter(|failure| matches!(failure, Failure::Undefined(_)));
+                    let failure = known.evaluator().evaluate(value).err().filter(Failure::is_undefined);
                     let (conjunct, failure) = (
                         Conjunct { term: value, ..conjunct.clone() },
                         failure.or(Some(Failure::Undefined(value))),

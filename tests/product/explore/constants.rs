@@ -236,3 +236,14 @@ fn what_follows_an_undefined_part_does_not_hide_it() {
         assert_eq!((code, &report["findings"][0]["kind"]), (Some(1), &json!("undefined")), "{clauses}");
     }
 }
+
+#[test]
+fn no_question_is_answered_yes_while_a_property_is_unchecked() {
+    let machine =
+        "MACHINE M PROPERTIES !kk.(kk : NATURAL => kk * kk * kk /= 10 ** 21 + 3 * 10 ** 14 + 3 * 10 ** 7 + 1)
+        VARIABLES xx INVARIANT xx : 0..1 INITIALISATION xx := 0 OPERATIONS op = xx := 1 - xx END";
+    let (code, report) = explore(&[machine], &["--goal", "xx = 1"]);
+    assert_eq!((code, &report["goal"]["result"]), (Some(1), &json!("unknown")));
+    let (code, report) = explore(&[machine], &["--ctl", "EF {xx = 1}"]);
+    assert_eq!((code, &report["ctl"][0]["result"]), (Some(1), &json!("unknown")));
+}
