@@ -1,5 +1,7 @@
 //! The outline of a `.pog` file. What is not understood there might be a goal or a hypothesis.
 
+use rustc_hash::FxHashSet;
+
 use super::xml::Element;
 
 /// The element at fault, and what is wrong.
@@ -9,7 +11,7 @@ pub(super) fn check_outline(root: &Element) -> Result<(), OutlineError<'_>> {
     if root.name != "Proof_Obligations" {
         return Err((root, format!("a .pog file starts with `Proof_Obligations`, not `{}`", root.name)));
     }
-    if let Some(element) = with_long_name(root) {
+    if let Some(element) = find(root, &has_long_name) {
         let message = format!(
             "`{}` belongs to the oldest dialect of .pog files, which Tappet does not read; \
              generate the file again with a later Atelier B",
@@ -20,10 +22,15 @@ pub(super) fn check_outline(root: &Element) -> Result<(), OutlineError<'_>> {
     check_children(root)
 }
 
-fn with_long_name(root: &Element) -> Option<&Element> {
-    let mut pending = vec![root];
+fn has_long_name(element: &Element) -> bool {
+    element.name.split('_').any(|word| matches!(word, "Expression" | "Predicate" | "Identifier"))
+}
+
+/// The first element below `parent` that passes `test`.
+fn find<'e>(parent: &'e Element, test: &dyn Fn(&Element) -> bool) -> Option<&'e Element> {
+    let mut pending: Vec<&Element> = parent.children.iter().rev().collect();
     while let Some(element) = pending.pop() {
-        if element.name.split('_').any(|word| matches!(word, "Expression" | "Predicate" | "Identifier")) {
+        if test(element) {
             return Some(element);
         }
         pending.extend(element.children.iter().rev());
@@ -36,8 +43,18 @@ fn check_children(parent: &Element) -> Result<(), OutlineError<'_>> {
         "Proof_Obligations" => &["Define", "Proof_Obligation", "TypeInfos"],
         "Proof_Obligation" => &["Tag", "Definition", "Hypothesis", "Local_Hyp", "Simple_Goal"],
         "Simple_Goal" => &["Tag", "Ref_Hyp", "Goal", "Proof_State"],
-        _ => return Ok(()),
+        _ => {
+            let goal =
+                find(parent, &|inner| ["Goal", "Simple_Goal", "Proof_Obligation"].contains(&&inner.name[..]));
+            return goal.map_or(Ok(()), |goal| {
+                Err((goal, format!("`{}` cannot stand in `{}`", goal.name, parent.name)))
+            });
+        }
     };
+    let mut numbers = FxHashSet::default();
+    if let Some(second) = parent.named("Local_Hyp").find(|local| !numbers.insert(local.attribute("num"))) {
+        return Err((second, "an earlier `Local_Hyp` has this number".into()));
+    }
     if let Some(second) = parent.named("Goal").nth(1) {
         return Err((second, "a `Simple_Goal` has only one `Goal`".into()));
     }
@@ -52,12 +69,8 @@ fn check_children(parent: &Element) -> Result<(), OutlineError<'_>> {
 
 /// Tools add notes of their own. Those hold no formula, and cite none.
 fn only_annotates(note: &Element) -> bool {
-    let mut pending = vec![note];
-    while let Some(element) = pending.pop() {
-        if ["Goal", "Hyp", "Def", "Pred", "Comparison"].iter().any(|word| element.name.contains(word)) {
-            return false;
-        }
-        pending.extend(&element.children);
-    }
-    true
+    let is_formula = |element: &Element| {
+        ["Goal", "Hyp", "Def", "Pred", "Comparison"].iter().any(|word| element.name.contains(word))
+    };
+    !is_formula(note) && find(note, &is_formula).is_none()
 }

@@ -84,6 +84,7 @@ pub fn read_pog(file: &Arc<SourceFile>, settings: &Settings) -> Result<Vec<Impor
                 hypotheses: context.with(own.hypotheses),
                 goal,
                 observations: Arc::new([]),
+                context: usize::MAX,
             };
             let unread = own.unread.or_else(|| name_with_two_types(context_vars.iter().chain(&own_vars)));
             goals.push(ImportedGoal { obligation, unread });

@@ -56,7 +56,7 @@ pub(super) fn parse(file: &Arc<SourceFile>) -> Result<Element, Diagnostic> {
         Diagnostic::error(&Span::new(file, at, at), format!("this is not well-formed XML: {why}"))
     };
     let mut reader = Reader::from_str(file.text());
-    let mut open: Vec<Element> = Vec::new();
+    let (mut open, mut root): (Vec<Element>, _) = (Vec::new(), None);
     loop {
         let start = reader.buffer_position() as usize;
         let event = reader.read_event().map_err(|error| fail(start, &error.to_string()))?;
@@ -79,15 +79,18 @@ pub(super) fn parse(file: &Arc<SourceFile>) -> Result<Element, Diagnostic> {
                 None
             }
             Event::Eof => {
-                return Err(match open.last() {
-                    Some(element) => fail(element.start, &format!("`{}` is never closed", element.name)),
-                    None => fail(0, "it has no element"),
-                });
+                return match open.last() {
+                    Some(element) => Err(fail(element.start, &format!("`{}` is never closed", element.name))),
+                    None => root.ok_or_else(|| fail(0, "it has no element")),
+                };
             }
             _ => None,
         };
         match (closed, open.last_mut()) {
-            (Some(root), None) => return Ok(root),
+            (Some(second), None) if root.is_some() => {
+                return Err(fail(second.start, "it has a second root element"));
+            }
+            (Some(first), None) => root = Some(first),
             (Some(child), Some(parent)) if child.name != "Attr" => parent.children.push(child),
             _ => {}
         }

@@ -13,7 +13,7 @@ use crate::source::{self, Diagnostic, SourceFile, Span};
 
 const MOST_LISTED: usize = 40;
 const COMMANDS: &str =
-    "assert back constants eval help list quit random refuse repeat replay save state trace";
+    "assert back constants eval help list quit random refuse repeat replay save state trace undo";
 const HELP: &str = "\
 N                   take step N of the list
 OPERATION(ARGS)     take that step; add `where PREDICATE` to pick its outcome
@@ -21,7 +21,7 @@ repeat N STEP       take that step N times
 list [TEXT]         the enabled steps; with TEXT, all those that start with it
 state, constants    their values
 eval FORMULA        the value of an expression or a predicate (also: ? FORMULA)
-back [N]            undo N steps
+back [N], undo [N]  take back N steps
 random [N]          take N steps at random
 trace               the steps so far
 save FILE           write them as a trace
@@ -135,6 +135,8 @@ impl Session<'_> {
     fn command(&mut self, line: &str) {
         let line = line.strip_prefix('?').map_or(line.to_owned(), |formula| format!("eval {formula}"));
         let (word, rest) = line.split_once(' ').map_or((&line[..], ""), |(word, rest)| (word, rest.trim()));
+        let is_operation = self.system.model.operations().iter().any(|name| name.as_str() == word);
+        let word = if word == "undo" && !is_operation { "back" } else { word };
         let times = if rest.is_empty() { Some(1) } else { rest.parse::<usize>().ok() };
         match (word, times) {
             _ if word.is_empty() || word.starts_with("//") => return,

@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 use super::diagnostics;
 use super::model_options::{bounds_as_json, bounds_as_text, fault_as_json, fault_as_text, names, provisos};
 use super::output::count;
+use crate::eval::sampled_binders;
 use crate::explore::{
     CtlAnswer, CutSets, Exploration, FaultKind, Finding, Stepper, StopReason, System, Trace,
 };
@@ -159,6 +160,7 @@ impl<'a> ExploreReport<'a> {
             "setups_without_state": found.stateless.as_ref().map_or(0, |(_, count)| *count),
             "held_still": self.system.model.held_still().iter().map(|(_, name)| name.as_str()).collect::<Vec<_>>(),
             "assumed": names(&self.system.assumed()),
+            "sampled": sampled_binders(),
             "never_fired": found.never_fired().iter().map(|name| name.as_str()).collect::<Vec<_>>(),
             "findings": findings.collect::<Vec<_>>(),
             "goal": self.goal.as_ref().map(|(_, trace)| json!({ "result": word(self.is_goal_reached(), "reached", "unreachable"), "trace": trace })),

@@ -7,9 +7,11 @@ use serde_json::{Value, json};
 use super::options::LoadOptions;
 use super::output::{self, count};
 use super::{ExitStatus, diagnostics};
+use crate::eval::sampled_binders;
 use crate::explore::{Bounds, Fault, FiniteModel, SetSize, System};
 use crate::logic::Var;
 use crate::model::Link;
+use crate::report::clipped;
 use crate::source::Diagnostic;
 
 #[derive(clap::Args)]
@@ -78,7 +80,19 @@ pub fn provisos(system: &System) -> Vec<(&'static str, String)> {
             ),
         ));
     }
+    lines.extend(sampling().map(|text| ("sampled", text)));
     lines
+}
+
+/// What to say if the well-definedness of some binder was checked only in part.
+pub fn sampling() -> Option<String> {
+    let binders = sampled_binders();
+    let others =
+        if binders.len() > 1 { format!(" and of {} more", binders.len() - 1) } else { String::new() };
+    let first = clipped(binders.first()?, 60);
+    Some(format!(
+        "the well-definedness of `{first}`{others} was checked on samples only; `tappet prove` checks it in full"
+    ))
 }
 
 pub fn names(vars: &[Var]) -> Vec<&'static str> {

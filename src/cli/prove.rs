@@ -13,6 +13,9 @@ pub struct Arguments {
     /// How to print the result
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+    /// Show every value of a counterexample, not only those that the goal depends on
+    #[arg(long)]
+    all_values: bool,
     /// Prove again whenever a source or a proof file changes
     #[arg(long)]
     watch: bool,
@@ -33,7 +36,7 @@ impl Arguments {
 pub fn run(arguments: &Arguments) -> ExitStatus {
     let request = arguments.options.request();
     if arguments.watch {
-        watch::run(&request, |inputs| prove(arguments, inputs))
+        watch::run(request, |inputs| prove(arguments, inputs))
     } else {
         prove(arguments, request.read())
     }
@@ -68,7 +71,7 @@ fn prove(arguments: &Arguments, inputs: Inputs) -> ExitStatus {
             if outcome != ExitStatus::BadInput {
                 let part =
                     arguments.shard.map(|shard| format!(", in shard {shard} alone")).unwrap_or_default();
-                output::line(results_as_text(&results, &diagnostics, &part).trim_end());
+                output::line(results_as_text(&results, &diagnostics, &part, arguments.all_values).trim_end());
             }
             // Last, where a long table cannot scroll them away.
             diagnostics::print(&diagnostics);

@@ -14,7 +14,7 @@ pub struct SubjectOptions {
     /// Components, folders of them, or Atelier B .pog files
     #[arg(value_name = "PATH", required = true)]
     pub paths: Vec<PathBuf>,
-    /// Only these proof obligations: ids, operations, globs or indexes, separated by commas
+    /// Only these proof obligations: ids, operations, labels, globs or indexes, separated by commas
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     pub only: Vec<Selection>,
     /// Where the proof files are [default: proofs/ beside machines/, or else beside the component]

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use serde_json::{Value, json};
 
 use super::model_options::{
-    ModelOptions, bounds_as_json, bounds_as_text, fault_as_json, fault_as_text, names, refuse,
+    ModelOptions, bounds_as_json, bounds_as_text, fault_as_json, fault_as_text, names, refuse, sampling,
 };
 use super::options::Format;
 use super::{ExitStatus, diagnostics, output};
@@ -148,6 +148,7 @@ pub fn run(arguments: &Arguments) -> ExitStatus {
     };
     let constants = Constants::of(&model, true, deadline);
     diagnostics.extend(constants.warnings.iter().cloned());
+    diagnostics.extend(sampling().map(|text| Diagnostic::warning(&model.root.span, text)));
     let is_counted =
         |one: &&CheckedProperty| one.kind != FaultKind::Assertion || why_unchecked(one).is_none();
     let counted = constants.judgements.iter().filter(is_counted).collect();

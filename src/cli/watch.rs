@@ -36,19 +36,49 @@ fn snapshot(request: &Request, files: &BTreeSet<PathBuf>) -> Snapshot {
     files.iter().cloned().chain(under).chain(beside).filter_map(stamped).collect()
 }
 
-/// Ends when stdout is closed. A change interrupts `work`, so that no result is older than the files.
-pub fn run(request: &Request, work: impl Fn(Inputs) -> ExitStatus + Sync) -> ExitStatus {
-    let mut files = BTreeSet::new();
-    loop {
-        // Taken before reading, so that no change can fall between the two.
-        let seen = snapshot(request, &files);
-        let inputs = request.read();
-        let known = files.len();
-        files.extend(inputs.sources.iter().map(|file| file.path().to_path_buf()));
-        files.extend(inputs.script_paths.iter().cloned());
-        if files.len() > known {
-            continue;
+/// The files of a request, as they were when it was last read.
+pub struct Watched {
+    request: Request,
+    files: BTreeSet<PathBuf>,
+    seen: Snapshot,
+    /// The REPL writes the proof files itself.
+    pub ignores_proofs: bool,
+}
+
+impl Watched {
+    pub fn new(request: Request) -> Self {
+        Self { request, files: BTreeSet::new(), seen: Snapshot::new(), ignores_proofs: false }
+    }
+
+    fn snapshot(&self) -> Snapshot {
+        let mut snapshot = snapshot(&self.request, &self.files);
+        snapshot.retain(|path, _| !(self.ignores_proofs && has_extension(path, &["proof"])));
+        snapshot
+    }
+
+    pub fn has_changed(&self) -> bool {
+        self.snapshot() != self.seen
+    }
+
+    pub fn read(&mut self) -> Inputs {
+        loop {
+            // Taken before reading, so that no change can fall between the two.
+            self.seen = self.snapshot();
+            let inputs = self.request.read();
+            self.files.extend(inputs.sources.iter().map(|file| file.path().to_path_buf()));
+            self.files.extend(inputs.script_paths.iter().cloned());
+            if self.snapshot().keys().eq(self.seen.keys()) {
+                return inputs;
+            }
         }
+    }
+}
+
+/// Ends when stdout is closed. A change interrupts `work`, so that no result is older than the files.
+pub fn run(request: Request, work: impl Fn(Inputs) -> ExitStatus + Sync) -> ExitStatus {
+    let mut watched = Watched::new(request);
+    loop {
+        let inputs = watched.read();
         if std::io::stdout().is_terminal() && std::env::var_os("TERM").is_some_and(|name| name != "dumb") {
             output::line(CLEAR_SCREEN);
         }
@@ -61,7 +91,7 @@ pub fn run(request: &Request, work: impl Fn(Inputs) -> ExitStatus + Sync) -> Exi
         };
         let outcome = scope(|threads| {
             let worker = large_stack_thread().spawn_scoped(threads, round).ok()?;
-            while !output::is_closed() && snapshot(request, &files) == seen {
+            while !output::is_closed() && !watched.has_changed() {
                 sleep(INTERVAL);
             }
             Interrupt::raise();

@@ -153,7 +153,8 @@ pub struct Evaluator<'a> {
     /// A set up to this size is listed rather than described.
     pub(super) short: f64,
     pub(super) problems: FxHashMap<(Term, bool), Rc<Problem>>,
-    pub(super) partial_parts: FxHashMap<Term, Rc<[Term]>>,
+    /// Whether it is within a binder whose well-definedness has been checked.
+    pub(super) is_covered: bool,
     pub(super) indexes: Indexes,
     pub(super) calls: Calls,
     /// The given sets that have been listed.
@@ -184,7 +185,7 @@ impl<'a> Evaluator<'a> {
             strict: true,
             short: 512.0,
             problems: FxHashMap::default(),
-            partial_parts: FxHashMap::default(),
+            is_covered: false,
             indexes: Indexes::default(),
             calls: Calls::default(),
             given_sets: FxHashMap::default(),
@@ -260,7 +261,7 @@ impl<'a> Evaluator<'a> {
                     record.ty().fields().and_then(|fields| fields.iter().position(|(own, _)| own == name));
                 self.evaluate(record)?.part(index.expect("a field of the record"))
             }
-            Head::Bind(binder, _) => self.binder(*binder, term)?,
+            Head::Bind(binder, _) => self.if_defined(term, |this| this.binder(*binder, term))?,
         })
     }
 
@@ -295,11 +296,6 @@ impl<'a> Evaluator<'a> {
 
     pub(super) fn free_vars(&mut self, term: Term) -> Rc<[Var]> {
         self.free.entry(term).or_insert_with(|| term.free_vars().into()).clone()
-    }
-
-    /// Whether no bound variable has a value yet.
-    pub(super) fn is_outermost(&self) -> bool {
-        self.locals.is_empty()
     }
 
     /// Guards a recursive step against overflowing the stack.

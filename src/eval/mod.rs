@@ -11,6 +11,7 @@
 mod binders;
 mod cardinality;
 mod datum;
+mod definedness;
 mod enumeration;
 mod evaluator;
 mod integer;
@@ -24,6 +25,7 @@ mod operators;
 mod partial;
 mod recursion;
 mod relations;
+mod sampled;
 mod samples;
 mod search;
 mod sequences;
@@ -40,4 +42,5 @@ pub use evaluator::{Environment, EvalResult, Evaluator, Failure, Limits, Unknown
 pub use integer::Int;
 pub use join::joins_rows;
 pub use recursion::can_unfold;
+pub use sampled::{sampled_binders, watching_for_samples};
 pub use value::{Set, Value, part_types};

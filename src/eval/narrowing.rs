@@ -1,12 +1,10 @@
 //! Reading from a predicate a set that holds every value a variable can take.
 
 use std::ops::ControlFlow;
-use std::rc::Rc;
 
 use super::datum::Side;
 use super::evaluator::TOO_BIG;
 use super::intervals::{Endpoint, Intervals};
-use super::partial::partial_parts;
 use super::search::Problem;
 use super::superset::{Bounds, OpenVars, Superset, enclosing_product};
 use super::{Datum, EvalResult, Evaluator, Int, Value};
@@ -36,35 +34,8 @@ impl Evaluator<'_> {
             }
         }
         let mut unmet = problem.literals.iter().zip(met).filter(|(_, met)| !**met);
-        let impossible = unmet.any(|(literal, _)| {
-            self.surely(literal.term, !literal.positive, &open) && self.may_pass_over(literal.term, &open)
-        });
+        let impossible = unmet.any(|(literal, _)| self.surely(literal.term, !literal.positive, &open));
         Ok((!impossible).then_some(best))
-    }
-
-    /// An open variable to which the first `count` literals leave few values, and those values.
-    pub(super) fn few_candidates(
-        &mut self,
-        problem: &Problem,
-        open: &OpenVars,
-        count: usize,
-    ) -> Option<(Var, Vec<Datum>)> {
-        let mut vars = problem.literals[..=count]
-            .iter()
-            .flat_map(|literal| &literal.vars)
-            .filter(|var| open.contains_key(var));
-        vars.find_map(|&var| {
-            let mut found = self.whole_type(var.ty).ok();
-            for literal in problem.mentions[&var]
-                .iter()
-                .filter(|index| **index < count)
-                .map(|index| &problem.literals[*index])
-            {
-                let more = self.narrow(literal.term, literal.positive, var, open, false);
-                found = self.meet(found, more, var.ty);
-            }
-            Some((var, found?.few_candidates(self)?))
-        })
     }
 
     fn narrow_all(
@@ -122,18 +93,6 @@ impl Evaluator<'_> {
         self.exact_product(&problem, &open)
     }
 
-    /// Whether values of the open variables can be left untried on the word of `predicate`, or of what follows it.
-    /// A strict evaluator has to try those at which it may be undefined.
-    fn may_pass_over(&mut self, predicate: Term, open: &OpenVars) -> bool {
-        if !self.strict {
-            return true;
-        }
-        let parts =
-            Rc::clone(self.partial_parts.entry(predicate).or_insert_with(|| partial_parts(predicate).into()));
-        parts.iter().all(|part| self.is_closed(*part, open))
-            || self.surely(predicate.well_defined(), true, open)
-    }
-
     fn meet(&self, one: Option<Superset>, other: Option<Superset>, ty: Type) -> Option<Superset> {
         match (one, other) {
             (Some(one), Some(other)) => Some(one.meet(other, ty, self)),
@@ -159,8 +118,7 @@ impl Evaluator<'_> {
             (Head::Op(Op::And | Op::Or), parts) => parts.iter().map(|part| (*part, positive)).collect(),
             (Head::Op(Op::Implies), &[condition, result]) => vec![(condition, !positive), (result, positive)],
             (Head::Op(op), &[left, right]) if term.mentions(var) => {
-                let values = self.narrow_comparison(*op, positive, [left, right], var, open)?;
-                return self.may_pass_over(term, open).then_some(values);
+                return self.narrow_comparison(*op, positive, [left, right], var, open);
             }
             (Head::Bind(binder, _), _)
                 if thorough && (*binder == Binder::Exists) == positive && term.mentions(var) =>
@@ -175,9 +133,6 @@ impl Evaluator<'_> {
             let set = self.deeper(|this| Ok(this.narrow(part, positive, var, open, thorough))).ok()?;
             found =
                 if is_conjunction { self.meet(found, set, var.ty) } else { Some(found?.union(&set?, self)?) };
-            if is_conjunction && !self.may_pass_over(part, open) {
-                break;
-            }
         }
         found
     }

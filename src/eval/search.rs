@@ -17,7 +17,7 @@ use super::{Datum, EvalResult, Evaluator, Failure, Int};
 use crate::logic::{Binder, Head, Op, Term, Var};
 
 /// What may be spent on the samples of one variable.
-const SAMPLING_FUEL: usize = 20_000;
+pub(super) const SAMPLING_FUEL: usize = 20_000;
 /// So few rows of a table are tried without asking whether a variable has fewer candidates.
 const FEW_ROWS: usize = 512;
 
@@ -36,7 +36,6 @@ pub(super) struct Problem {
     /// The literals that mention each variable.
     pub(super) mentions: FxHashMap<Var, Vec<usize>>,
     pub(super) joins: Joins,
-    partial: bool,
 }
 
 impl Problem {
@@ -72,8 +71,7 @@ impl Problem {
             own.retain(|var| mentions.get_mut(var).map(|list| list.push(literals.len())).is_some());
             literals.push(Literal { term, positive, vars: own, partial: may_be_undefined(term) });
         }
-        let (joins, partial) = (Joins::of(&vars, &literals), literals.iter().any(|literal| literal.partial));
-        Problem { vars, literals, mentions, joins, partial }
+        Problem { joins: Joins::of(&vars, &literals), vars, literals, mentions }
     }
 
     /// The integers written in it, near which a sample is likely to matter.
@@ -120,10 +118,8 @@ impl<'a> Evaluator<'a> {
     ) -> EvalResult<()> {
         let distinct: IndexSet<Var> = vars.iter().copied().collect();
         if !distinct.is_empty() {
-            return self.all_solutions(
-                Term::bind(Binder::Exists, Vec::from_iter(distinct), [predicate]),
-                &mut visit,
-            );
+            let term = Term::bind(Binder::Exists, Vec::from_iter(distinct), [predicate]);
+            return self.if_defined(term, |this| this.all_solutions(term, &mut visit));
         }
         if self.holds(predicate)? { visit(self).map(drop) } else { Ok(()) }
     }
@@ -168,29 +164,7 @@ impl<'a> Evaluator<'a> {
             found = true;
             Ok(ControlFlow::Break(()))
         });
-        if found && self.strict && problem.partial {
-            self.check_other_instances(term, &problem)?;
-        }
         searched.map(|()| found)
-    }
-
-    /// One instance settles a quantifier, but only if the others are defined.
-    fn check_other_instances(&mut self, term: Term, problem: &Problem) -> EvalResult<()> {
-        let try_all = |this: &mut Self| this.search(problem, true, &mut |_| Ok(ControlFlow::Continue(())));
-        match self.within(SAMPLING_FUEL, try_all) {
-            Err(Failure::Unknown(_)) => {}
-            settled => return settled,
-        }
-        // The condition has quantifiers of its own, whose other instances do not matter.
-        self.strict = false;
-        let is_defined = self.holds(term.well_defined());
-        self.strict = true;
-        match is_defined? {
-            true => Ok(()),
-            false => {
-                Err(try_all(self).err().filter(Failure::is_undefined).unwrap_or(Failure::Undefined(term)))
-            }
-        }
     }
 
     pub(super) fn search(
@@ -225,26 +199,6 @@ impl<'a> Evaluator<'a> {
         let mut all_earlier_met = true;
         let mut unsettled = None;
         for (index, literal) in problem.literals.iter().enumerate() {
-            // What follows a conjunct must not hide the values at which it is undefined.
-            if self.strict
-                && literal.partial
-                && !search.is_ready(literal)
-                && index + 1 < problem.literals.len()
-            {
-                if all_earlier_met {
-                    self.probe(literal, &search.open)?;
-                }
-                let rows = self.joined_rows(&problem.joins, &search.open);
-                if let Some(rows) = rows.filter(|rows| rows.len() <= FEW_ROWS) {
-                    return self.try_rows(search, &rows);
-                }
-                if let Some((var, members)) = self.few_candidates(problem, &search.open, index) {
-                    return self.try_each(search, var, members);
-                }
-                if self.is_outermost() && literal.vars.len() == 1 {
-                    self.seek_undefined(problem, index)?;
-                }
-            }
             if !search.met[index] && search.is_ready(literal) {
                 match self.holds(literal.term) {
                     Ok(holds) if holds != literal.positive => return Ok(ControlFlow::Continue(())),
@@ -283,35 +237,6 @@ impl<'a> Evaluator<'a> {
         match candidates.candidates(!search.wants_witness, self) {
             Ok(members) => self.try_each(search, var, members),
             Err(why) => self.try_samples(search, var, &candidates, why),
-        }
-    }
-
-    /// Fails if the literal is undefined at the first values of its open variables.
-    fn probe(&mut self, literal: &Literal, open: &OpenVars) -> EvalResult<()> {
-        let vars = literal.vars.iter().filter(|var| open.contains_key(var));
-        let Some(bindings) =
-            vars.map(|var| Some((*var, Datum::simplest(var.ty)?))).collect::<Option<Vec<_>>>()
-        else {
-            return Ok(());
-        };
-        match self.with(bindings, |this| this.within(SAMPLING_FUEL, |this| this.holds(literal.term))) {
-            Err(undefined @ Failure::Undefined(_)) => Err(undefined),
-            _ => Ok(()),
-        }
-    }
-
-    /// Fails if values are found that meet the literals before the one at `index`, and leave that one undefined.
-    fn seek_undefined(&mut self, problem: &Problem, index: usize) -> EvalResult<()> {
-        let (earlier, partial) = (&problem.literals[..index], problem.literals[index].term);
-        let signed = |literal: &Literal| if literal.positive { literal.term } else { literal.term.negated() };
-        let undefined = Term::all(earlier.iter().map(signed).chain([partial.well_defined().negated()]));
-        self.strict = false;
-        let found = self.within(self.limits.fuel / 16, |this| this.witness(&problem.vars, undefined));
-        self.strict = true;
-        let Ok(Some(values)) = found else { return Ok(()) };
-        match self.with(problem.vars.iter().copied().zip(values), |this| this.holds(partial)) {
-            Err(undefined @ Failure::Undefined(_)) => Err(undefined),
-            _ => Ok(()),
         }
     }
 

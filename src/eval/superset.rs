@@ -148,11 +148,6 @@ impl Superset {
         if distinct { evaluator.distinct_members(&self.0) } else { evaluator.lazy_members(&self.0) }
     }
 
-    /// Every value to try, each once, if they are few.
-    pub(super) fn few_candidates(&self, evaluator: &mut Evaluator) -> Option<Vec<Datum>> {
-        Some(evaluator.list_if_short(&self.0).ok()??.iter().cloned().map(Datum::from).collect())
-    }
-
     pub(super) fn samples(&self, landmarks: &[Int], evaluator: &mut Evaluator) -> Vec<Datum> {
         evaluator.samples(&self.0, landmarks)
     }

@@ -29,6 +29,12 @@ fn malformed(message: String) -> LineError {
     LineError::Malformed(vec![Diagnostic::unlocated(message)])
 }
 
+fn with_blanks_for_tabs(line: &str) -> String {
+    let pieces =
+        std::iter::successors(Some(split(line, "\t")), |(_, rest)| rest.map(|rest| split(rest, "\t")));
+    pieces.map(|(piece, _)| piece).collect::<Vec<_>>().join(" ")
+}
+
 /// Splits `text` at the first `separator` that is outside brackets and strings.
 fn split<'t>(text: &'t str, separator: &str) -> (&'t str, Option<&'t str>) {
     let (mut depth, mut is_quoted, mut is_escaped) = (0, false, false);
@@ -369,6 +375,7 @@ impl<'s> Animator<'s> {
 
     /// Carries out one line of a trace: a step, `repeat N STEP`, `assert PREDICATE` or `refuse STEP`.
     pub fn perform(&mut self, line: &str) -> Result<(), LineError> {
+        let line = &with_blanks_for_tabs(line);
         if let Some(text) = line.strip_prefix("repeat ") {
             self.repeat(text.trim())?;
         } else if let Some(text) = line.strip_prefix("assert ") {
@@ -427,7 +434,8 @@ impl<'s> Animator<'s> {
                 continue;
             }
             // A saved trace begins with the initialisation, which a session may have taken unasked.
-            let initialises = split(line, " where ").0 == self.stepper.system.initialisation.name.as_str();
+            let initialises = split(&with_blanks_for_tabs(line), " where ").0
+                == self.stepper.system.initialisation.name.as_str();
             if std::mem::take(&mut is_first) && initialises && self.steps() == 1 {
                 self.back();
             }

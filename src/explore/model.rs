@@ -88,12 +88,20 @@ impl FiniteModel {
             &parts,
             bounds.sizes,
         );
-        let mut sizes = IndexMap::new();
+        let (mut sizes, mut declared) = (IndexMap::new(), Scope::new(&settings));
+        data.iter().map(|data| &data.component).chain([root]).for_each(|part| declared.add_component(part));
         for (set, size) in chosen.map_err(|error| diagnostics.push(error)).ok()? {
             let name = Symbol::new(&set.to_string());
             let stem = name.as_str().rsplit('.').next().unwrap_or_default();
-            let elements = (1..=size).map(|index| Symbol::new(&format!("{stem}{index}")));
-            let enumerated = Type::given(name, elements.collect());
+            // A trace names the elements, so no other thing may have their names.
+            let named = |gap| {
+                (1..=size).map(|index| Symbol::new(&format!("{stem}{}{index}", "_".repeat(gap)))).collect()
+            };
+            let mut choices = (0..).map(named);
+            let elements =
+                choices.find(|names: &Vec<Symbol>| names.iter().all(|name| declared.get(*name).is_none()));
+            let enumerated = Type::given(name, elements.expect("the model has finitely many names"));
+            declared.add_carriers(enumerated);
             listed.insert(set, enumerated);
             sizes.insert(enumerated, size);
         }

@@ -12,7 +12,6 @@ use super::system::{RefinementLevel, StateLayout, StateVariable};
 use super::translate::{Translator, conjunction, differing};
 use crate::logic::{Symbol, Var};
 use crate::model::{Conjunct, Operation, Statement, StatementKind};
-use crate::obligations::structure::any_link;
 use crate::source::Span;
 
 pub(super) struct CompiledOperation {
@@ -50,7 +49,7 @@ fn open_guards<'s>(mut body: &'s Statement, vars: &mut Vec<Var>, guard: &mut Vec
 impl Translator {
     fn initialise(&mut self, level: &RefinementLevel, scope: &mut PlaceMap) -> Vec<Action> {
         let mut seen = FxHashSet::default();
-        let parts = level.component.reach(any_link).into_iter().filter(|part| seen.insert(part.name));
+        let parts = level.parts.iter().filter(|part| seen.insert(part.name));
         parts
             .filter_map(|part| part.initialisation.as_ref())
             .flat_map(|statement| self.statement(statement, scope))
@@ -179,14 +178,7 @@ impl Translator {
                 kept.iter().map(|(var, slot)| (**var, step.after[**slot])).collect();
             let body = match versions {
                 None => {
-                    if level
-                        .component
-                        .reach(any_link)
-                        .iter()
-                        .filter(|part| part.initialisation.is_some())
-                        .count()
-                        == 1
-                    {
+                    if level.parts.iter().filter(|part| part.initialisation.is_some()).count() == 1 {
                         self.targets.extend(targets.iter().copied());
                     }
                     self.initialise(level, &mut scope)

@@ -13,7 +13,7 @@ use super::translate::Translator;
 use super::{Constants, FaultKind, FiniteModel};
 use crate::logic::{Symbol, Term, Var};
 use crate::model::{Component, Conjunct, Operation};
-use crate::obligations::structure::{any_link, levels, state};
+use crate::obligations::structure::{any_link, levels};
 use crate::runtime::Deadline;
 use crate::source::{SourceFile, Span};
 
@@ -28,6 +28,8 @@ pub(super) struct StateVariable {
 
 pub(super) struct RefinementLevel<'m> {
     pub component: &'m Component,
+    /// The machines whose state it has, in the order in which they are initialised, and then itself.
+    pub parts: Vec<&'m Component>,
     /// A variable that the level below keeps shares its slot.
     pub slots: IndexMap<Var, usize>,
     /// The conjuncts of its invariant that speak of variables which it has dropped.
@@ -42,12 +44,28 @@ pub(super) struct StateLayout<'m> {
     varying: FxHashMap<Var, Place>,
 }
 
+/// What an abstraction sees is not its to choose, so a refinement has it too, whether it names it or not.
+fn parts(component: &Component) -> Vec<&Component> {
+    let own = component.reach(any_link);
+    let seen_above = component.seen_above().into_iter().flat_map(|seen| seen.instance.reach(any_link));
+    let unnamed: Vec<_> = seen_above.collect();
+    let is_needed =
+        unnamed.iter().any(|part| part.has_state() && own.iter().all(|other| other.name != part.name));
+    if is_needed { [unnamed, own].concat() } else { own }
+}
+
 impl<'m> StateLayout<'m> {
     fn new(root: &'m Component, varying: FxHashMap<Var, Place>, compiler: &mut Compiler) -> Self {
         let mut layout = StateLayout { levels: Vec::new(), slots: Vec::new(), varying };
         for component in levels(root) {
             let mut slots = IndexMap::new();
-            for var in state(component, any_link) {
+            let parts = parts(component);
+            for var in parts
+                .iter()
+                .flat_map(|part| &part.variables)
+                .map(|declared| declared.var)
+                .collect::<IndexSet<_>>()
+            {
                 let kept = layout.levels.last().and_then(|below| below.slots.get(&var).copied());
                 slots.insert(var, kept.unwrap_or(layout.slots.len()));
                 layout.slots.extend(
@@ -67,7 +85,7 @@ impl<'m> StateLayout<'m> {
                     .cloned()
                     .collect();
             }
-            layout.levels.push(RefinementLevel { component, slots, gluing: Vec::new() });
+            layout.levels.push(RefinementLevel { component, parts, slots, gluing: Vec::new() });
         }
         layout
     }
@@ -228,7 +246,7 @@ fn checks(layout: &StateLayout, translator: &mut Translator) -> Vec<(Check, u64)
     for kind in [FaultKind::Invariant, FaultKind::Assertion] {
         for (depth, level) in layout.levels.iter().enumerate().rev() {
             let scope = layout.scope(depth, &places);
-            let clauses = level.component.reach(any_link).into_iter();
+            let clauses = level.parts.iter();
             for conjunct in clauses.flat_map(|part| {
                 if kind == FaultKind::Invariant { &part.invariant } else { &part.assertions }
             }) {

@@ -33,6 +33,13 @@ pub(super) fn either(sequent: &Sequent, hypothesis: Term) -> Result<Inference, R
     Inference::leaving(premises).using(sequent, hypothesis)
 }
 
+pub(super) fn first_side(sequent: &Sequent) -> Result<Inference, RuleError> {
+    let Some((Op::Or, [first, ..])) = sequent.goal.as_op() else {
+        return Err(RuleError::NotADisjunction(sequent.goal));
+    };
+    Ok(Inference::leaving([sequent.with_goal(*first)]))
+}
+
 pub(super) fn modus_ponens(sequent: &Sequent, hypothesis: Term) -> Result<Inference, RuleError> {
     let Some([condition, result]) = hypothesis.operands(Op::Implies) else {
         return Err(RuleError::NotAnImplication(hypothesis));

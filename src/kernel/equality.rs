@@ -71,7 +71,7 @@ fn unfolded(predicate: Term, done: &mut FxHashMap<Term, Term>) -> Term {
 }
 
 /// `term` with `to` for each occurrence of `from` in which no variable is bound outside.
-pub(super) fn replaced(term: Term, from: Term, to: Term) -> Term {
+pub(crate) fn replaced(term: Term, from: Term, to: Term) -> Term {
     fn punch(term: Term, from: Term, hole: Term, done: &mut FxHashMap<Term, Term>) -> Term {
         if term.alpha_equal(from) {
             return hole;

@@ -20,6 +20,7 @@ mod tests;
 mod theorem;
 mod unfold;
 
+pub(crate) use equality::replaced;
 pub use error::RuleError;
 pub use facts::Facts;
 pub use fold::fold;

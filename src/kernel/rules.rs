@@ -14,6 +14,8 @@ pub enum Rule {
     /// `P => Q` from `Q` under `P`; `!x.P` from `P` for a new `x`; `not(P)` from `bfalse` under `P`;
     /// `P or Q` from `Q` under `not(P)`.
     Introduce,
+    /// `P or Q` from `P`.
+    FirstSide,
     /// The goal from what the steps make of it, then from the side conditions that are not evident.
     Rewrite(Vec<RewriteStep>),
     /// The goal from `P`, and from itself under `P`.
@@ -82,6 +84,7 @@ impl Rule {
             Rule::Evident => evident(sequent),
             Rule::Split => split(sequent).map(Inference::leaving),
             Rule::Introduce => introduce(sequent).map(|premise| Inference::leaving([premise])),
+            Rule::FirstSide => connectives::first_side(sequent),
             Rule::Rewrite(steps) => rewrite(sequent, steps),
             Rule::Cut(claim) => connectives::cut(sequent, *claim),
             Rule::Cases(test) => connectives::cases(sequent, *test),

@@ -137,13 +137,11 @@ fn describe(obligation: &Obligation, outcome: &Outcome) -> String {
         format!("goal: {}", shown.join("\n  ")),
     ];
     lines.extend(outcome.assumes.iter().map(|assumption| format!("assumes: {assumption}")));
-    for group in outcome.counterexample.chunk_by(|one, next| one.role == next.role) {
+    for group in outcome.values(false).0.chunk_by(|one, next| one.role == next.role) {
         let values: Vec<_> =
             group.iter().map(|CounterexampleLine { name, value, .. }| format!("{name} = {value}")).collect();
         lines.push(format!("{}: {}", group[0].role, values.join(", ")));
     }
-    if outcome.counterexample.iter().any(|line| line.role == "before") {
-        lines.push("The state before meets the invariant, but may be unreachable.".to_owned());
-    }
+    lines.extend(outcome.advice(obligation).map(str::to_owned));
     lines.join("\n")
 }

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::{Conjunct, Statement, StatementKind, VariableUse};
 use crate::logic::{Symbol, Term, Type, Var};
 use crate::source::Span;
-use crate::syntax::Preference;
+use crate::syntax::{Macro, Preference};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ComponentKind {
@@ -85,6 +85,7 @@ pub struct Component {
     /// Each specification with its implementation. Calls refer to the specification.
     pub local_operations: Vec<(Arc<Operation>, Arc<Operation>)>,
     pub preferences: Vec<Preference>,
+    pub definitions: Arc<[Macro]>,
 }
 
 impl Component {

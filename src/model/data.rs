@@ -68,6 +68,11 @@ fn by_written_name(root: &Component) -> IndexMap<Symbol, Vec<DeclaredName>> {
     found
 }
 
+fn parameters_of_instances(parts: Vec<&Component>) -> FxHashSet<Symbol> {
+    let references = parts.into_iter().flat_map(|part| &part.references);
+    references.flat_map(|reference| &reference.arguments).map(|argument| argument.target.name).collect()
+}
+
 fn given_set(declaration: &DeclaredName) -> Type {
     declaration.term.ty().element().expect("a set")
 }
@@ -104,7 +109,7 @@ impl Data {
             .into_values()
             .flatten()
             .for_each(|declaration| binding.resolve(declaration));
-        binding.apply(&mut data);
+        binding.apply(&mut data, model);
         binding.check_unmatched(&data);
         let is_bound = !binding.diagnostics.iter().any(Diagnostic::is_error);
         diagnostics.append(&mut binding.diagnostics);
@@ -228,7 +233,7 @@ impl Binding {
     }
 
     /// Gives the data the model's names, and finds the sets that it lists.
-    fn apply(&mut self, data: &mut Data) {
+    fn apply(&mut self, data: &mut Data, model: &Component) {
         let (mut rewrite, mut listing) = (Rewrite::default(), Rewrite::default());
         let elements = |set: Type| set.as_carrier().map_or(&[][..], |carrier| &carrier.elements[..]);
         let (sets, constants): (Vec<_>, Vec<_>) =
@@ -266,6 +271,10 @@ impl Binding {
             } else if given.name != own.name {
                 rewrite.names.insert(given.name, own.name);
             }
+        }
+        // The data's machine of some name need not be the model's, so neither are its parameters.
+        for name in &parameters_of_instances(data.parts()) & &parameters_of_instances(model.project()) {
+            rewrite.names.insert(name, Symbol::new(&format!("{}.{name}", data.component.name)));
         }
         data.component = rewrite.component(&data.component);
     }

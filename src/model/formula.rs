@@ -1,24 +1,30 @@
 //! Reading one formula outside any component.
 
+use std::sync::{Arc, OnceLock};
+
+use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use super::declarations::{Relationship, declarations};
+use super::folding::Folding;
 use super::typer::{ReadingMode, Typer};
 use super::{Component, Settings};
 use crate::logic::{Symbol, Term, Type};
 use crate::source::{Diagnostic, SourceFile};
-use crate::syntax::{parse_formula, tokenize};
+use crate::syntax::{Macro, parse_formula, paste, tokenize};
 
 /// The names that a formula may use, and the settings that give NAT its meaning.
 #[derive(Clone, Default)]
 pub struct Scope {
     terms: FxHashMap<Symbol, Term>,
+    definitions: Arc<IndexMap<String, Macro>>,
+    folding: Arc<OnceLock<Folding>>,
     settings: Settings,
 }
 
 impl Scope {
     pub fn new(settings: &Settings) -> Self {
-        Self { terms: FxHashMap::default(), settings: settings.clone() }
+        Self { settings: settings.clone(), ..Self::default() }
     }
 
     pub fn insert(&mut self, name: impl Into<Symbol>, term: Term) {
@@ -53,13 +59,37 @@ impl Scope {
         }
     }
 
-    /// Adds the data of `component` and of all that it reaches, unless their names are taken.
+    /// Adds the data and the definitions of `component` and of all that it reaches, unless their names are taken.
     pub fn add_component(&mut self, component: &Component) {
         let mut all = declarations(component, Relationship::Abstraction);
         all.sort_by_key(|declaration| declaration.origin.is_none());
         for declaration in all {
             self.terms.entry(declaration.name).or_insert(declaration.term);
         }
+        // A renamed instance's definitions speak of its variables without their prefix.
+        let parts = component.project().into_iter().rev().filter(|part| part.id.prefix.as_str().is_empty());
+        let definitions = Arc::make_mut(&mut self.definitions);
+        for own in parts.flat_map(|part| part.definitions.iter()) {
+            definitions.entry(own.name.clone()).or_insert_with(|| own.clone());
+        }
+        self.folding = Arc::default();
+    }
+
+    fn definition(&self, name: &str) -> Option<&Macro> {
+        self.definitions.get(name).filter(|_| self.get(Symbol::new(name)).is_none())
+    }
+
+    /// `text` with the bodies of definitions in place of their names.
+    pub fn expand(&self, text: &str) -> Result<String, Vec<Diagnostic>> {
+        paste(text, &|name| self.definition(name)).map_err(|error| vec![error])
+    }
+
+    /// For showing only: `term` with the names of definitions in place of their bodies.
+    /// One that is too plain to be recognised is put back only if `source` names it.
+    pub fn fold(&self, term: Term, source: &str) -> Term {
+        let usable =
+            || self.definitions.keys().filter_map(|name| self.definition(name)).filter(|own| own.is_used);
+        self.folding.get_or_init(|| Folding::new(usable(), self)).fold(term, source)
     }
 
     pub fn get(&self, name: Symbol) -> Option<Term> {
@@ -79,12 +109,26 @@ impl Scope {
 
 /// Reads a predicate or an expression.
 pub fn read_formula(text: &str, scope: &Scope) -> Result<Term, Vec<Diagnostic>> {
-    read(text, &scope.settings, ReadingMode::Formula(scope), None)
+    read_in(text, scope, None)
 }
 
 /// Reads a formula that must have the type `expected`, which may be [`Type::predicate`].
 pub fn read_formula_as(text: &str, scope: &Scope, expected: Type) -> Result<Term, Vec<Diagnostic>> {
-    read(text, &scope.settings, ReadingMode::Formula(scope), Some(expected))
+    read_in(text, scope, Some(expected))
+}
+
+/// Reads a formula that may use none of the definitions.
+pub fn read_plain_formula(text: &str, scope: &Scope) -> Result<Term, Vec<Diagnostic>> {
+    read(text, &scope.settings, ReadingMode::Formula(scope), None)
+}
+
+/// A text that makes sense as it stands is read so, since it may bind a name that is also a definition's.
+fn read_in(text: &str, scope: &Scope, expected: Option<Type>) -> Result<Term, Vec<Diagnostic>> {
+    let attempt = |text: &str| read(text, &scope.settings, ReadingMode::Formula(scope), expected);
+    attempt(text).or_else(|errors| match scope.expand(text)? {
+        expanded if expanded == text => Err(errors),
+        expanded => attempt(&expanded),
+    })
 }
 
 /// Reads a prover rule. Free names are variables, and may stand for predicates. A type that stays

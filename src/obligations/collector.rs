@@ -16,6 +16,8 @@ pub(super) struct Collector {
     /// The group and the observations of the obligations to come.
     pub group: String,
     pub observations: Arc<[Observation]>,
+    /// Their [`Obligation::context`], once the clauses before the initialisation are done.
+    pub context: Option<usize>,
     ids: FxHashSet<String>,
     repeats: FxHashMap<String, usize>,
 }
@@ -39,6 +41,7 @@ impl Collector {
             span: goal.span.clone(),
             hypotheses: hypotheses.clone(),
             goal: goal.term,
+            context: self.context.unwrap_or(usize::MAX),
             observations: Arc::clone(&self.observations),
         });
     }

@@ -67,8 +67,12 @@ pub(super) fn survey(component: &Component, program: Option<&Program>) -> Collec
         Generator { component, program, declared, running, invariants, own_state, flow, set_at_start, kept };
     collector.observations = at_start;
     collector.vacuity_checks.begin_operation(without_invariant);
+    let length = |context: &Hypotheses| Some(context.iter().count());
+    collector.context = length(&generator.invariants.at_start);
     generator.initialisation(&mut collector);
+    collector.context = length(&generator.invariants.complete);
     generator.operations(&mut collector);
+    collector.context = length(&generator.invariants.of_instances);
     for (specification, implementation) in &component.local_operations {
         collector.vacuity_checks.begin_operation(without_invariant);
         generator.local_operation(specification, implementation, &mut collector);

@@ -1,13 +1,15 @@
 //! WHILE: the loop invariant stands for any number of turns.
 
-use super::ObligationKind;
+use std::sync::Arc;
+
 use super::effect::Effect;
 use super::execute::Executor;
 use super::fact::Fact;
 use super::initialised::{Claim, TrialChecks, assume_claims};
 use super::point::{ExecutionMode, Point};
-use super::postcondition::on_path;
+use super::postcondition::{observed, on_path};
 use super::structure::{VarSet, mentions_any};
+use super::{ObligationKind, ValueRole};
 use crate::logic::{Op, Term};
 use crate::model::{Conjunct, Footprint, Statement};
 
@@ -43,6 +45,10 @@ impl Executor<'_> {
         store.extend(at_head);
         effect.writes.extend(at_end);
 
+        effect.observations =
+            observed(ValueRole::LoopHead, changed.iter().map(|place| (place, &store[place])));
+        let outside = Arc::clone(&self.collector.observations);
+        self.collector.observations = outside.iter().chain(&effect.observations).copied().collect();
         let any_turn = Point { store: &store, split: true, ..at.clone() };
         if at.mode.is_checked() {
             // The loop changes an instance only through its operations, which keep its invariant.
@@ -80,6 +86,7 @@ impl Executor<'_> {
                 }
             }
         }
+        self.collector.observations = outside;
         effect
     }
 
@@ -103,6 +110,9 @@ impl Executor<'_> {
             let mut store = at.store.clone();
             store.extend(&path.writes);
             let after = Point { store: &store, ..at.assuming(&path.facts) };
+            let at_head = Arc::clone(&self.collector.observations);
+            let more = path.observations.iter().copied().chain(observed(ValueRole::After, &path.writes));
+            self.collector.observations = at_head.iter().copied().chain(more).collect();
             for (goal, held) in after.values(invariant).iter().zip(&before) {
                 if goal.term != held.term {
                     self.require(ObligationKind::LoopStep, &on_path(goal, index, paths.len()), &after);
@@ -111,6 +121,7 @@ impl Executor<'_> {
             self.check_claims(claims, &after);
             let decreases = variant.saying(Term::op(Op::Less, [after.value(variant.term), measure]));
             self.require(ObligationKind::VariantDecreases, &on_path(&decreases, index, paths.len()), &after);
+            self.collector.observations = at_head;
         }
     }
 }

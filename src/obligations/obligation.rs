@@ -14,6 +14,8 @@ pub struct Obligation {
     pub span: Span,
     pub hypotheses: Hypotheses,
     pub goal: Term,
+    /// How many of the first hypotheses are not the operation's own, but the properties and the invariants.
+    pub context: usize,
     /// What to show of a counterexample.
     pub observations: std::sync::Arc<[Observation]>,
 }
@@ -109,11 +111,13 @@ pub struct Observation {
     pub value: Term,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum ValueRole {
     Constant,
     Before,
     /// A parameter, or a value chosen by ANY.
     Parameter,
+    /// When the condition of a loop is last tested.
+    LoopHead,
     After,
 }

@@ -12,7 +12,7 @@ use super::point::{ExecutionMode, LocalPlaces, Point};
 use super::structure::VarSet;
 use super::witness::{Requirement, Witnesses};
 use super::{ObligationKind, Observation, ValueRole};
-use crate::logic::{Hypotheses, Substitution, Symbol, Term};
+use crate::logic::{Hypotheses, Substitution, Symbol, Term, Var};
 use crate::model::Statement;
 use crate::source::Span;
 
@@ -42,13 +42,7 @@ impl Executor<'_> {
                 Some(abstraction) => self.simulate(postcondition, abstraction, path),
                 None => vec![(Vec::new(), invariant_after(postcondition, &path.writes))],
             };
-            let after = |(place, value): (&_, &Term)| Observation {
-                role: ValueRole::After,
-                name: stem(*place).into(),
-                value: *value,
-            };
-            let observations =
-                path.observations.iter().copied().chain(path.writes.iter().map(after)).collect();
+            let observations = [&path.observations[..], &observed(ValueRole::After, &path.writes)].concat();
             self.collector.observing(observations, |collector| {
                 for (case, (assumed, goals)) in cases.iter().enumerate() {
                     let hypotheses = assuming(&hypotheses, assumed);
@@ -99,6 +93,16 @@ impl Executor<'_> {
         }
         cases.into_values().collect()
     }
+}
+
+pub(super) fn observed<'a>(
+    role: ValueRole,
+    values: impl IntoIterator<Item = (&'a Var, &'a Term)>,
+) -> Vec<Observation> {
+    values
+        .into_iter()
+        .map(|(place, value)| Observation { role, name: stem(*place).into(), value: *value })
+        .collect()
 }
 
 /// What it takes for the abstraction to answer `path` with `answer`.

@@ -1,4 +1,4 @@
-//! Picks obligations by id, glob or index, as `--only` does.
+//! Picks obligations by id, glob, index or label, as `--only` does.
 
 use std::fmt;
 use std::str::FromStr;
@@ -20,6 +20,17 @@ impl Selection {
         self.indexes.contains(&index)
             || self.globs.is_match(&obligation.id)
             || self.globs.is_match(&obligation.group)
+    }
+
+    /// For an item that admits nothing otherwise. An id may add a path, a case or a count to the label.
+    pub fn admits_label(&self, obligation: &Obligation) -> bool {
+        let id = &obligation.id[obligation.group.len().min(obligation.id.len())..];
+        let label = id.trim_start_matches('/').rsplit_once('/').map_or("", |(label, _)| label);
+        let mut labels = std::iter::successors(Some(label), |label| {
+            let numbered = label.trim_end_matches(|letter: char| letter.is_ascii_digit());
+            ["-", ".case", ".path"].into_iter().find_map(|word| numbered.strip_suffix(word))
+        });
+        labels.any(|label| self.globs.is_match(label))
     }
 }
 

@@ -9,10 +9,11 @@ pub(super) const CONTRADICTORY_CONSTANTS: &str =
     "the CONSTRAINTS and PROPERTIES in force are contradictory, so everything is proved for no reason";
 pub(super) const CONTRADICTORY_INVARIANT: &str =
     "the invariant is contradictory, so every operation is proved for no reason";
+const CONTRADICTIONS: [&str; 2] = [CONTRADICTORY_CONSTANTS, CONTRADICTORY_INVARIANT];
 
 /// Whether a vacuity warning fails the run. Stored shards have only the message to tell by.
 pub fn is_contradiction(warning: &Diagnostic) -> bool {
-    [CONTRADICTORY_CONSTANTS, CONTRADICTORY_INVARIANT].contains(&warning.message.as_str())
+    CONTRADICTIONS.contains(&warning.message.as_str())
 }
 
 /// A warning that is due if `goal` can be proved from `hypotheses`.
@@ -24,6 +25,12 @@ pub struct VacuityCheck {
     pub goal: Term,
     /// Earlier checks, by index. If one of them was proved or skipped, skip this one: it adds nothing.
     pub implied_by: Vec<usize>,
+}
+
+impl VacuityCheck {
+    pub fn fails_the_run(&self) -> bool {
+        CONTRADICTIONS.contains(&self.message.as_str())
+    }
 }
 
 pub fn vacuity_checks(component: &Component) -> Vec<VacuityCheck> {

@@ -65,10 +65,10 @@ impl CounterexampleData {
             .observations
             .iter()
             .map(|seen| Observation { value: listing.term(seen.value), ..*seen });
-        let mut outcome = Outcome::disproved(
-            &found,
-            &Obligation { observations: observations.collect(), ..obligation.clone() },
-        );
+        let (observations, goal) = (observations.collect(), listing.term(obligation.goal));
+        let context = obligation.context.saturating_add(self.facts.len());
+        let listed = Obligation { hypotheses, goal, context, observations, ..obligation.clone() };
+        let mut outcome = Outcome::disproved(&found, &listed);
         let is_given = |line: &CounterexampleLine| {
             line.name.ends_with("'data")
                 || (matches!(&line.role[..], "constants" | "values")
@@ -76,7 +76,7 @@ impl CounterexampleData {
         };
         outcome.counterexample.retain(|line| !is_given(line));
         let (role, name, value) = ("data".into(), "layout".into(), self.data.component.name.to_string());
-        outcome.counterexample.insert(0, CounterexampleLine { role, name, value });
+        outcome.counterexample.insert(0, CounterexampleLine { role, name, value, incidental: false });
         Some(outcome)
     }
 }

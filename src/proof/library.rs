@@ -11,7 +11,7 @@ use super::{Edit, LemmaError, ProofEntry, ProofEntryKind, ProofFile, Subject, Ta
 use crate::atelier::{PassEntry, is_word_letter, read_user_pass, split_command};
 use crate::kernel::Lemma;
 use crate::logic::{Binder, Hypotheses, Term};
-use crate::model::{Scope, read_formula};
+use crate::model::{Scope, read_plain_formula};
 use crate::obligations::{Obligation, ObligationKind};
 use crate::source::{self, Diagnostic, SourceFile, Span};
 
@@ -94,6 +94,14 @@ impl Subject {
         let mut warnings = self.attach_proofs();
         warnings.extend(self.read_user_pass().unwrap_or_else(|warning| vec![warning]));
         warnings
+    }
+
+    /// Goes on with the proof file of an earlier reading, if that has moved or has work that is not saved.
+    pub fn inherit_proofs(&mut self, earlier: Library) {
+        if !earlier.is_saved() || earlier.path != self.library.path {
+            self.library = Library { user_pass: std::mem::take(&mut self.library.user_pass), ..earlier };
+            self.attach_proofs();
+        }
     }
 
     /// Where a `.pmm` is looked for, in order.
@@ -203,7 +211,7 @@ impl Subject {
         if self.library.lemmas.iter().any(|lemma| lemma.name.as_str() == name) {
             return Err(LemmaError::NameTaken(name.into()));
         }
-        let statement = read_formula(text, self.names()).or_else(|errors| {
+        let statement = read_plain_formula(text, self.names()).or_else(|errors| {
             let schema = self.names().read_schema(text).map_err(LemmaError::Unreadable)?;
             // The model's sets and their elements must not turn into variables.
             let is_given = |name| self.names().get(name).is_some_and(|term: Term| term.as_var().is_none());
@@ -236,6 +244,7 @@ impl Subject {
                 hypotheses: Hypotheses::default(),
                 goal,
                 observations: Arc::new([]),
+                context: 0,
             };
             let task = Task::new(self.tasks.len() + 1, obligation, None);
             self.tasks.push(Task { lemma: Some(self.library.lemmas.len()), ..task });

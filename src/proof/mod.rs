@@ -1,6 +1,7 @@
 //! Proving whole components: what is to be proved, what came of it, and what is remembered.
 
 mod cache;
+mod counterexample;
 mod data;
 mod digest;
 mod file;
@@ -13,13 +14,16 @@ pub mod script;
 mod shard;
 mod store;
 mod subject;
+mod undefined;
+mod vacuity;
 
 pub use cache::Cache;
+pub use counterexample::CounterexampleLine;
 pub use data::CounterexampleData;
 pub use file::{Edit, ProofEntry, ProofEntryKind, ProofFile, goal_digest};
 pub use lemma_error::LemmaError;
 pub use library::Library;
-pub use outcome::{CounterexampleLine, FailedStep, Outcome, Status};
+pub use outcome::{FailedStep, Outcome, Status};
 pub use run::{Prover, SubjectResults};
 pub use shard::{Shard, obligations_digest};
 pub use store::SaveError;

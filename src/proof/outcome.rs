@@ -3,10 +3,11 @@
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
+use super::counterexample::{CounterexampleLine, lines};
 use super::script::{Attempted, Proof};
 use crate::kernel::Assumption;
 use crate::logic::Term;
-use crate::obligations::{Obligation, ValueRole};
+use crate::obligations::Obligation;
 use crate::prover::{Counterexample, OpenReason};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -69,15 +70,6 @@ pub struct FailedStep {
     pub reason: String,
 }
 
-/// One line of a counterexample.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct CounterexampleLine {
-    /// `data`, `sets`, `constants`, `before`, `parameters`, `after` or `values`.
-    pub role: String,
-    pub name: String,
-    pub value: String,
-}
-
 impl Outcome {
     fn new(status: Status, by: Option<&str>) -> Outcome {
         let by = by.map(str::to_string);
@@ -136,30 +128,18 @@ impl Outcome {
         })
     }
 
-    pub(super) fn disproved(found: &Counterexample, obligation: &Obligation) -> Outcome {
-        let line =
-            |role: &str, name: String, value| CounterexampleLine { role: role.to_string(), name, value };
-        let sets = found
-            .sizes()
-            .iter()
-            .filter_map(|(ty, _)| Some(line("sets", ty.to_string(), found.show(Term::universe(*ty))?)));
-        let mut observations = obligation.observations.to_vec();
-        observations.sort_by_key(|observation| observation.role);
-        let observed = observations.iter().filter_map(|observation| {
-            let role = match observation.role {
-                ValueRole::Constant => "constants",
-                ValueRole::Before => "before",
-                ValueRole::Parameter => "parameters",
-                ValueRole::After => "after",
-            };
-            Some(line(role, observation.name.to_string(), found.show(observation.value)?))
-        });
-        let is_observed = |term: Term| observations.iter().any(|observation| observation.value == term);
-        let others = found.variables().into_iter().filter(|(var, _)| !is_observed(var.term()));
-        let others = others.map(|(var, value)| line("values", var.name.to_string(), value));
+    pub fn disproved(found: &Counterexample, obligation: &Obligation) -> Outcome {
         Outcome {
-            counterexample: sets.chain(observed).chain(others).collect(),
+            counterexample: lines(found, obligation),
             ..Outcome::new(Status::Disproved, Some("counterexample"))
         }
+    }
+
+    /// The lines of the counterexample to show, and how many more there are.
+    pub fn values(&self, are_all_wanted: bool) -> (Vec<&CounterexampleLine>, usize) {
+        let shown: Vec<_> =
+            self.counterexample.iter().filter(|line| are_all_wanted || !line.incidental).collect();
+        let more = self.counterexample.len() - shown.len();
+        (shown, more)
     }
 }

@@ -2,17 +2,26 @@
 
 use std::sync::OnceLock;
 
+use rustc_hash::FxHashMap;
+
 use super::library::group_of;
 use super::script::{AtelierCommand, Proof, ScriptContext, ScriptMode, TacticError, resembles};
+use super::undefined::Definedness;
 use super::{FailedStep, Outcome, ProofEntryKind, Prover, Status, Subject, Task};
-use crate::prover::{Engines, OpenReason};
+use crate::prover::{Engines, Neighbours, OpenReason};
 use crate::runtime::{Deadline, Interrupt};
+
+/// Of the well-definedness obligations before a goal, which may explain why it stays open.
+const MOST_CONDITIONS: usize = 40;
 
 /// A lemma is settled once, when first needed.
 pub(super) struct Replay<'a> {
     prover: &'a Prover,
     subject: &'a Subject,
     lemmas: Vec<OnceLock<Outcome>>,
+    /// What the automatic provers make of each well-definedness obligation, by its index.
+    well_definedness: FxHashMap<usize, OnceLock<Outcome>>,
+    neighbours: Neighbours,
 }
 
 /// A failure has the position of its step, and the reason as the cache and the reports keep it.
@@ -20,14 +29,20 @@ type Replayed = Result<Outcome, (usize, String)>;
 
 impl<'a> Replay<'a> {
     pub fn new(prover: &'a Prover, subject: &'a Subject) -> Self {
-        Replay { prover, subject, lemmas: vec![OnceLock::new(); subject.library.lemmas.len()] }
+        let lemmas = vec![OnceLock::new(); subject.library.lemmas.len()];
+        let conditions = subject.well_definedness.values().flatten();
+        Replay {
+            prover,
+            subject,
+            lemmas,
+            neighbours: Neighbours::default(),
+            well_definedness: conditions.map(|task| (task.index, OnceLock::new())).collect(),
+        }
     }
 
     pub fn outcome(&self, task: &Task) -> Outcome {
         match task.states_lemma() {
-            _ if self.prover.engines != Engines::All => {
-                self.prover.settle(task, self.subject.layout.as_ref())
-            }
+            _ if self.prover.engines != Engines::All => self.automatic(task),
             Some(index) => self.lemma(index).clone(),
             None => self.settle(task),
         }
@@ -51,12 +66,27 @@ impl<'a> Replay<'a> {
                 }
             }
         }
-        let automatic = self.prover.settle(task, self.subject.layout.as_ref());
+        let automatic = self.automatic(task);
         let outcome = match automatic.status {
             Status::Open => assumed.or_else(|| self.by_orphan(task)).or_else(|| self.user_pass(task)),
             Status::Proved | Status::Disproved | Status::Assumed => None,
         };
         Outcome { failed_step, ..outcome.unwrap_or(automatic) }
+    }
+
+    /// An obligation waits only for earlier ones, so this ends.
+    fn automatic(&self, task: &Task) -> Outcome {
+        let settle = || {
+            let group =
+                self.subject.well_definedness.get(&task.obligation.group).filter(|_| task.lemma.is_none());
+            let earlier = group.into_iter().flatten().take_while(|other| other.index < task.index);
+            let mut conditions: Vec<&Task> = earlier.collect();
+            conditions.drain(..conditions.len().saturating_sub(MOST_CONDITIONS));
+            let definedness = Definedness { conditions, outcome: &|other| self.automatic(other) };
+            self.prover.settle(task, self.subject.layout.as_ref(), &definedness, &self.neighbours)
+        };
+        let shared = self.well_definedness.get(&task.index).filter(|_| task.lemma.is_none());
+        shared.map_or_else(settle, |shared| shared.get_or_init(settle).clone())
     }
 
     fn stored(&self, task: &Task, steps: &[String]) -> Replayed {

@@ -1,18 +1,17 @@
-//! Proves the obligations of subjects, and looks for reasons to distrust their proofs.
+//! Proves the obligations of subjects.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
 use super::replay::Replay;
+use super::undefined::Definedness;
 use super::{Cache, CounterexampleData, Outcome, Subject, Task};
-use crate::kernel::Sequent;
-use crate::obligations::{VacuityCheck, vacuity_checks};
-use crate::prover::{Engines, OpenReason, Verdict, decide, decide_within, prove_at_a_glance};
+use crate::prover::{Engines, Neighbours, OpenReason, Search, Verdict, decide_within};
 use crate::runtime::{Deadline, Interrupt, in_parallel};
 use crate::source::Diagnostic;
 
 /// Enough for the first round of attempts.
-const RESOURCES_BEFORE_DATA: u32 = 200_000;
+const RESOURCES_BEFORE_DATA: u32 = 300_000;
 
 pub struct Prover {
     /// For each obligation, all engines together.
@@ -87,7 +86,13 @@ impl Prover {
     }
 
     /// By the automatic provers alone.
-    pub(super) fn settle(&self, task: &Task, layout: Option<&CounterexampleData>) -> Outcome {
+    pub(super) fn settle(
+        &self,
+        task: &Task,
+        layout: Option<&CounterexampleData>,
+        definedness: &Definedness,
+        neighbours: &Neighbours,
+    ) -> Outcome {
         let obligation = &task.obligation;
         let sequent = task.sequent();
         let engines = format!("{:?}", self.engines);
@@ -105,11 +110,22 @@ impl Prover {
                 key.text(layout.data.component.name.as_str())
                     .terms(layout.sets().chain(layout.facts.iter().copied()))
             });
+            let key = definedness
+                .conditions
+                .iter()
+                .fold(key, |key, one| key.text(&one.obligation.id).terms([one.obligation.goal]));
             (cache, key.text("sequent").terms(sequent.hypotheses.terms().chain([sequent.goal])).finish())
         });
         if let Some(outcome) = failures.and_then(|(cache, key)| cache.read::<Outcome>(key).pop()) {
             return Outcome { cached: true, ..outcome };
         }
+        let remembered = |outcome: Outcome| {
+            failures
+                .iter()
+                .filter(|_| !Interrupt::is_raised())
+                .for_each(|(cache, key)| cache.append(*key, &outcome));
+            outcome
+        };
         let deadline = Deadline::after(self.timeout);
         // Most goals are true, and are not worth a search on the data.
         let early = layout.map(|_| decide_within(&sequent, self.engines, RESOURCES_BEFORE_DATA, deadline));
@@ -117,11 +133,23 @@ impl Prover {
         let unproved = layout.filter(|_| !matches!(early, Some(Verdict::Proved(..))) && task.lemma.is_none());
         let share = if early.is_some() { deadline } else { deadline.within(self.timeout / 2) };
         if let Some(outcome) = unproved.and_then(|layout| layout.refute(obligation, share)) {
-            failures.iter().for_each(|(cache, key)| cache.append(*key, &outcome));
-            return outcome;
+            return remembered(outcome);
         }
-        let outcome = match (early.unwrap_or_else(|| decide(&sequent, self.engines, deadline)), &task.unread)
-        {
+        let label_and_kind = obligation.id.split_once('/').map_or("", |(_, rest)| rest);
+        let mut search = Search::new(&sequent, self.engines, deadline).among(neighbours, label_and_kind);
+        let (mut verdict, mut deadline) = (early, deadline);
+        if verdict.is_none() && !search.open(deadline) {
+            // The time that other obligations take is their own.
+            let left = deadline.remaining();
+            let unmet = definedness.unmet();
+            deadline = Deadline::after(left);
+            verdict = match unmet.decide(&sequent, self.engines, deadline) {
+                Ok(verdict) => verdict,
+                Err(reason) => return remembered(Outcome::open(reason)),
+            };
+        }
+        let verdict = verdict.unwrap_or_else(|| search.finish(deadline));
+        let outcome = match (verdict, &task.unread) {
             (Verdict::Proved(theorem, by), _) if theorem.proves(&sequent) => {
                 self.cache.iter().for_each(|cache| cache.keep_proof(&engines, &sequent, &theorem, by));
                 return Outcome::proved(by, theorem.used(), obligation);
@@ -136,48 +164,6 @@ impl Prover {
             (Verdict::Disproved(counterexample), None) => Outcome::disproved(&counterexample, obligation),
             (Verdict::Open(obstacle), None) => Outcome::stopped_by(&obstacle),
         };
-        failures
-            .iter()
-            .filter(|_| !Interrupt::is_raised())
-            .for_each(|(cache, key)| cache.append(*key, &outcome));
-        outcome
-    }
-
-    /// Warnings of contradictions, operations that can never run and infeasible choices.
-    pub fn vacuity_warnings<'a>(&self, subjects: impl IntoIterator<Item = &'a Subject>) -> Vec<Diagnostic> {
-        let components = subjects.into_iter().filter_map(|subject| subject.component.as_ref());
-        let checks: Vec<Vec<VacuityCheck>> = components.map(|component| vacuity_checks(component)).collect();
-        let all: Vec<&VacuityCheck> = checks.iter().flatten().collect();
-        let mut verdicts = in_parallel(&all, self.jobs, |check| {
-            catch_unwind(AssertUnwindSafe(|| self.is_vacuous(check))).unwrap_or(false)
-        })
-        .into_iter();
-        let mut warnings = Vec::new();
-        for own in &checks {
-            let mut known = Vec::new();
-            for (check, is_vacuous) in own.iter().zip(verdicts.by_ref()) {
-                let is_implied = check.implied_by.iter().any(|earlier| known[*earlier]);
-                known.push(is_vacuous || is_implied);
-                warnings.extend(
-                    (is_vacuous && !is_implied).then(|| Diagnostic::warning(&check.span, &check.message)),
-                );
-            }
-        }
-        warnings
-    }
-
-    fn is_vacuous(&self, check: &VacuityCheck) -> bool {
-        let sequent = Sequent::new(&check.hypotheses, check.goal);
-        let slot = self.cache.as_ref().map(|cache| {
-            (cache, cache.key("vacuity").terms(sequent.hypotheses.terms().chain([sequent.goal])).finish())
-        });
-        slot.and_then(|(cache, key)| cache.read(key).pop()).unwrap_or_else(|| {
-            let deadline = Deadline::after(self.timeout);
-            let is_vacuous = prove_at_a_glance(&sequent, deadline).is_some();
-            slot.iter()
-                .filter(|_| !deadline.has_passed())
-                .for_each(|(cache, key)| cache.append(*key, &is_vacuous));
-            is_vacuous
-        })
+        remembered(outcome)
     }
 }

@@ -3,10 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+use rustc_hash::FxHashMap;
+
 use super::script::{ScriptContext, ScriptMode};
 use super::{CounterexampleData, Library, ProofEntry};
 use crate::atelier::read_pog;
 use crate::kernel::Sequent;
+use crate::logic::Term;
 use crate::model::{Component, Scope, Settings};
 use crate::obligations::{Obligation, ObligationKind, Selection, generate};
 use crate::source::{self, Diagnostic, SourceFile};
@@ -18,6 +21,8 @@ pub struct Subject {
     pub component: Option<Arc<Component>>,
     /// The model's obligations, then those of the library's lemmas.
     pub tasks: Vec<Task>,
+    /// The well-definedness obligations by group, whether or not they are among the tasks.
+    pub(super) well_definedness: FxHashMap<String, Vec<Task>>,
     /// How many tasks a selection or a shard has taken out.
     pub left_out: usize,
     pub library: Library,
@@ -63,11 +68,17 @@ fn numbered(goals: impl Iterator<Item = (Obligation, Option<String>)>) -> Vec<Ta
 
 impl Subject {
     pub fn of_component(component: &Arc<Component>, settings: &Settings) -> Subject {
+        let tasks = numbered(generate(component, settings).into_iter().map(|obligation| (obligation, None)));
+        let mut well_definedness = FxHashMap::<_, Vec<Task>>::default();
+        for task in tasks.iter().filter(|task| task.obligation.kind == ObligationKind::WellDefined) {
+            well_definedness.entry(task.obligation.group.clone()).or_default().push(task.clone());
+        }
         Subject {
             name: component.name.to_string(),
             path: component.span.file.path().to_path_buf(),
             component: Some(Arc::clone(component)),
-            tasks: numbered(generate(component, settings).into_iter().map(|obligation| (obligation, None))),
+            tasks,
+            well_definedness,
             left_out: 0,
             library: Library::default(),
             layout: None,
@@ -87,6 +98,7 @@ impl Subject {
             path: path.to_path_buf(),
             component: None,
             tasks: numbered(goals.into_iter().map(|goal| (goal.obligation, goal.unread))),
+            well_definedness: FxHashMap::default(),
             left_out: 0,
             library: Library::default(),
             layout: None,
@@ -94,6 +106,11 @@ impl Subject {
             settings: settings.clone(),
             names: OnceLock::new(),
         })
+    }
+
+    /// For showing only: a goal of `task` with the definitions that its source has.
+    pub fn folded(&self, task: &Task, goal: Term) -> Term {
+        if self.component.is_some() { self.names().fold(goal, task.obligation.span.text()) } else { goal }
     }
 
     /// What the steps of a proof of `task` may use. A lemma's may use only the lemmas before it.
@@ -109,11 +126,14 @@ impl Subject {
 
     /// Keeps the tasks that some item admits. An item that admits none is an error, lest a slip pass for a proof.
     pub fn select(subjects: &mut [Subject], items: &[Selection]) -> Result<(), Diagnostic> {
-        let admits = |item: &Selection, task: &Task| item.admits(task.index, &task.obligation);
-        let is_idle = |item: &&Selection| {
-            !subjects.iter().flat_map(|subject| &subject.tasks).any(|task| admits(item, task))
+        let tasks = || subjects.iter().flat_map(|subject| &subject.tasks);
+        let is_label = |item: &Selection| !tasks().any(|task| item.admits(task.index, &task.obligation));
+        let items: Vec<(&Selection, bool)> = items.iter().map(|item| (item, is_label(item))).collect();
+        let admits = |&(item, is_label): &(&Selection, bool), task: &Task| match is_label {
+            true => item.admits_label(&task.obligation),
+            false => item.admits(task.index, &task.obligation),
         };
-        if let Some(idle) = items.iter().find(is_idle) {
+        if let Some((idle, _)) = items.iter().find(|item| !tasks().any(|task| admits(item, task))) {
             let error = Diagnostic::unlocated(format!("no obligation matches `{idle}`"));
             return Err(error.with_help("`tappet obligations` lists their ids and indexes"));
         }

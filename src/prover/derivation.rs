@@ -32,6 +32,17 @@ impl<Goal> Derivation<Goal> {
         }
     }
 
+    /// Like [`Derivation::work`], but from the last goal back, and it stops at the first that stays open.
+    pub fn complete(&mut self, attempt: &mut impl FnMut(&mut Goal) -> Option<Self>) -> bool {
+        match self {
+            Derivation::Proved(_) => true,
+            Derivation::Open(goal) => attempt(goal).map(|found| *self = found).is_some(),
+            Derivation::By(_, _, premises) => {
+                premises.iter_mut().rev().all(|premise| premise.complete(attempt))
+            }
+        }
+    }
+
     pub fn is_complete(&self) -> bool {
         match self {
             Derivation::Proved(_) => true,

@@ -1,15 +1,12 @@
 //! Runs the engines on one sequent until one has an answer.
 
-use rustc_hash::FxHashMap;
-
 use super::derivation::Derivation;
-use super::plan::{self, SmtStage, Stage};
+use super::guess;
+use super::neighbours::Neighbours;
+use super::plan::{self, Stage};
 use super::refute::{Counterexample, Effort, refute};
-use super::smt::SmtAttempt;
-use super::solver::Answer;
-use super::{evaluate, relevance, rewrite};
-use crate::kernel::{Oracle, Rule, Sequent, Theorem};
-use crate::logic::{Binder, Op, Term};
+use super::subgoal::{Subgoal, normalise};
+use crate::kernel::{Oracle, Sequent, Theorem};
 use crate::runtime::Deadline;
 
 /// Which engines may prove, beyond the kernel's own rules.
@@ -54,131 +51,134 @@ pub fn decide(sequent: &Sequent, engines: Engines, deadline: Deadline) -> Verdic
 /// leaves out the search that only the deadline ends. So its answer repeats.
 pub fn decide_within(sequent: &Sequent, engines: Engines, resources: u32, deadline: Deadline) -> Verdict {
     let stages = plan::full()
-        .take_while(|stage| !matches!(stage, Stage::Smt(smt) if smt.attempt.resources > resources))
+        .take_while(|stage| stage.resources() <= resources)
         .filter(|stage| engines.allow(stage) && !matches!(stage, Stage::Refute(Effort::Thorough)));
     run(sequent, stages, deadline)
 }
 
-/// A short attempt, for a sequent that is expected to be false.
-pub fn prove_at_a_glance(sequent: &Sequent, deadline: Deadline) -> Option<Theorem> {
-    if let Verdict::Proved(theorem, _) = run(sequent, plan::glance(), deadline) {
-        Some(theorem)
-    } else {
-        None
-    }
-}
-
-/// A part of the goal that is still open.
-struct Subgoal {
-    sequent: Sequent,
-    /// The rewriting that makes it smaller, and what that leaves.
-    simplified: Option<(Rule, Sequent)>,
-    /// Each question put to Z3, with the resources that did not suffice; `u32::MAX` if none would.
-    failed: FxHashMap<(Term, Vec<Term>, SmtAttempt), u32>,
+/// A short attempt, for a sequent that is expected to be false. It looks twice if much depends on the answer.
+pub fn prove_at_a_glance(sequent: &Sequent, looks_twice: bool, deadline: Deadline) -> Option<Theorem> {
+    let verdict = match looks_twice {
+        true => run(sequent, plan::second_glance(), deadline),
+        false => run(sequent, plan::glance(), deadline),
+    };
+    if let Verdict::Proved(theorem, _) = verdict { Some(theorem) } else { None }
 }
 
 fn run(sequent: &Sequent, stages: impl Iterator<Item = Stage>, deadline: Deadline) -> Verdict {
-    let mut derivation = normalise(sequent.clone(), deadline);
-    let mut has_rewritten = false;
-    let mut failure = None;
-    for stage in stages {
-        if derivation.is_complete() || deadline.has_passed() {
-            break;
-        }
-        match stage {
-            Stage::Evaluate => derivation.work(&mut |part| by_evaluation(&part.sequent, deadline)),
-            Stage::Rewrite => {
-                derivation.work(&mut |part| by_rewriting(part, deadline).inspect(|_| has_rewritten = true))
+    Search::new(sequent, Engines::All, deadline).finish_with(stages, deadline)
+}
+
+/// What [`decide`] does, with a pause after the cheap stages.
+pub struct Search<'a> {
+    sequent: &'a Sequent,
+    engines: Engines,
+    derivation: Derivation<Subgoal>,
+    has_rewritten: bool,
+    counterexample: Option<Counterexample>,
+    /// With the kind of goal that this is among them.
+    neighbours: Option<(&'a Neighbours, &'a str)>,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(sequent: &'a Sequent, engines: Engines, deadline: Deadline) -> Self {
+        let derivation = normalise(sequent.clone(), deadline);
+        Search { sequent, engines, derivation, has_rewritten: false, counterexample: None, neighbours: None }
+    }
+
+    /// Lets it try first what served for other goals, above all for those of the same `kind`.
+    #[must_use]
+    pub fn among(self, neighbours: &'a Neighbours, kind: &'a str) -> Self {
+        Search { neighbours: Some((neighbours, kind)), ..self }
+    }
+
+    /// Whether the cheap stages settle it.
+    pub fn open(&mut self, deadline: Deadline) -> bool {
+        self.go_through(plan::opening(), deadline);
+        self.is_settled()
+    }
+
+    pub fn finish(&mut self, deadline: Deadline) -> Verdict {
+        self.finish_with(plan::rounds(), deadline)
+    }
+
+    fn is_settled(&self) -> bool {
+        self.counterexample.is_some() || self.derivation.is_complete()
+    }
+
+    fn go_through(&mut self, stages: impl Iterator<Item = Stage>, deadline: Deadline) {
+        let engines = self.engines;
+        for stage in stages.filter(|stage| engines.allow(stage)) {
+            if self.is_settled() || deadline.has_passed() {
+                break;
             }
-            Stage::Smt(stage) => derivation.work(&mut |part| by_smt(part, stage, deadline, &mut failure)),
+            self.take(stage, deadline);
+        }
+    }
+
+    fn take(&mut self, stage: Stage, deadline: Deadline) {
+        let (share, neighbours) = (deadline.within(deadline.remaining() * 2 / 3), self.neighbours);
+        match stage {
+            Stage::Evaluate => self.derivation.work(&mut |part| part.by_evaluation(deadline)),
+            Stage::Rewrite => self
+                .derivation
+                .work(&mut |part| part.by_rewriting(deadline).inspect(|_| self.has_rewritten = true)),
+            Stage::Recall => self
+                .derivation
+                .work(&mut |part| neighbours?.0.theorem_for(&part.sequent).map(Derivation::Proved)),
+            Stage::Precedent => {
+                let earlier = neighbours.and_then(|(neighbours, kind)| neighbours.stage_for(kind));
+                earlier.into_iter().for_each(|stage| self.take(Stage::Smt(stage), deadline));
+            }
+            Stage::Smt(stage) => {
+                self.work_and_share(|part| part.by_smt(stage, deadline));
+                let is_precedent = stage.is_worth_repeating() && self.derivation.is_complete();
+                neighbours
+                    .iter()
+                    .filter(|_| is_precedent)
+                    .for_each(|(neighbours, kind)| neighbours.note_stage(kind, stage));
+            }
+            Stage::Guess(scale) => self.work_and_share(|part| guess::prove(part, scale, share)),
             Stage::Refute(effort) => {
-                let share = deadline.within(deadline.remaining() * 2 / 3);
-                if let Some(counterexample) = refute(&sequent.hypotheses, sequent.goal, effort, share) {
-                    return Verdict::Disproved(counterexample);
-                }
+                self.counterexample = refute(&self.sequent.hypotheses, self.sequent.goal, effort, share)
             }
         }
     }
-    match derivation.conclude() {
-        Ok(theorem) => {
+
+    fn work_and_share(&mut self, attempt: impl Fn(&mut Subgoal) -> Option<Derivation<Subgoal>>) {
+        let neighbours = self.neighbours;
+        self.derivation.work(&mut |part| {
+            let theorem = attempt(part)?.conclude().ok()?;
+            neighbours
+                .iter()
+                .for_each(|(neighbours, _)| neighbours.note_theorem(part.sequent.goal, theorem.clone()));
+            Some(Derivation::Proved(theorem))
+        });
+    }
+
+    fn finish_with(&mut self, stages: impl Iterator<Item = Stage>, deadline: Deadline) -> Verdict {
+        self.go_through(stages, deadline);
+        if let Some(counterexample) = self.counterexample.take() {
+            return Verdict::Disproved(counterexample);
+        }
+        if let Ok(theorem) = self.derivation.conclude() {
             let by = match theorem.oracles().max() {
                 Some(Oracle::Smt) => "smt",
                 Some(Oracle::Evaluation) => "evaluation",
-                None if has_rewritten => "rewrite",
+                None if self.has_rewritten => "rewrite",
                 None => "kernel",
             };
-            Verdict::Proved(theorem, by)
+            return Verdict::Proved(theorem, by);
         }
-        Err(_) => Verdict::Open(match failure {
+        let mut failure = None;
+        self.derivation.work(&mut |part| {
+            failure = failure.take().or(part.failure.take());
+            None
+        });
+        Verdict::Open(match failure {
             Some(why) => OpenReason::SolverFailed(why),
             None if deadline.has_passed() => OpenReason::OutOfTime,
             None => OpenReason::NoProofFound,
-        }),
+        })
     }
-}
-
-fn normalise(sequent: Sequent, deadline: Deadline) -> Derivation<Subgoal> {
-    let goal = sequent.goal;
-    let rule = if deadline.has_passed() {
-        None
-    } else if let Ok(theorem) = Theorem::infer(&sequent, &Rule::Evident, &[]) {
-        return Derivation::Proved(theorem);
-    } else if goal.is(Op::Implies) || goal.as_bound(Binder::ForAll).is_some() {
-        Some(Rule::Introduce)
-    } else {
-        goal.is(Op::And).then_some(Rule::Split)
-    };
-    let derived =
-        rule.and_then(|rule| Derivation::by(&sequent, rule, |premise| normalise(premise, deadline)).ok());
-    derived.unwrap_or(Derivation::Open(Subgoal { sequent, simplified: None, failed: FxHashMap::default() }))
-}
-
-fn by_evaluation(sequent: &Sequent, deadline: Deadline) -> Option<Derivation<Subgoal>> {
-    let positions = evaluate::prove(&sequent.hypotheses, sequent.goal, deadline)?;
-    let hypotheses: Vec<_> = sequent.hypotheses.terms().collect();
-    let used = positions.into_iter().map(|position| hypotheses[position]).collect();
-    Some(Derivation::Proved(Theorem::on_the_word_of(Oracle::Evaluation, used, sequent.goal)))
-}
-
-fn by_rewriting(part: &mut Subgoal, deadline: Deadline) -> Option<Derivation<Subgoal>> {
-    let rule = rewrite::simplify(&part.sequent, deadline)?;
-    let [simpler] = <[Sequent; 1]>::try_from(rule.premises(&part.sequent).ok()?).ok()?;
-    let rest = normalise(simpler.clone(), deadline);
-    if rest.is_complete() {
-        return Some(Derivation::By(part.sequent.clone(), rule, vec![rest]));
-    }
-    part.simplified = Some((rule, simpler));
-    None
-}
-
-fn by_smt(
-    part: &mut Subgoal,
-    stage: SmtStage,
-    deadline: Deadline,
-    failure: &mut Option<String>,
-) -> Option<Derivation<Subgoal>> {
-    let simplified = part.simplified.as_ref().filter(|_| stage.simplified);
-    let goal = simplified.map_or(part.sequent.goal, |(_, simpler)| simpler.goal);
-    let hypotheses = relevance::choose(&part.sequent, stage.choice);
-    let question = (goal, hypotheses.clone(), SmtAttempt { resources: 0, ..stage.attempt });
-    let spent = part.failed.entry(question).or_default();
-    if deadline.has_passed() || *spent >= stage.attempt.resources {
-        return None;
-    }
-    *spent = u32::MAX;
-    // Z3 does not count all its work, so one attempt must not be able to take all the time.
-    let share = deadline.within(stage.time_backstop());
-    match stage.attempt.prove(&hypotheses, goal, share) {
-        Ok(theorem) => {
-            let proved = Derivation::Proved(theorem);
-            return Some(match simplified {
-                Some((rule, _)) => Derivation::By(part.sequent.clone(), rule.clone(), vec![proved]),
-                None => proved,
-            });
-        }
-        Err(Answer::Unknown(why)) if !why.contains("incomplete") => *spent = stage.attempt.resources,
-        Err(Answer::Failed(why)) => *failure = Some(why),
-        Err(_) => {}
-    }
-    None
 }

@@ -3,6 +3,7 @@
 mod library;
 mod navigation;
 mod proving;
+mod reloading;
 
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -14,9 +15,10 @@ use super::screen::{BAD, paint, say};
 use super::show;
 use super::table::ReplCommand;
 use super::workbench::{ObligationKey, Workbench};
-use super::{CommandResult, SessionEnd};
+use super::{CommandResult, SessionEnd, Sources};
 use crate::atelier::{split_command, split_outside, unbracketed};
 use crate::kernel::{Law, Sequent};
+use crate::logic::Term;
 use crate::model::Scope;
 use crate::proof::script::Proof;
 use crate::proof::{Prover, Subject};
@@ -24,14 +26,23 @@ use crate::runtime::Interrupt;
 
 pub struct Repl {
     bench: Workbench,
+    sources: Box<dyn Sources>,
+    /// Whether the files have changed into something that cannot be read.
+    is_stale: bool,
     current: Option<ObligationKey>,
     /// Whether `quit` has been refused since the last other command.
     has_warned: bool,
 }
 
 impl Repl {
-    pub fn new(subjects: Vec<Subject>, prover: Prover) -> Repl {
-        Repl { bench: Workbench::new(subjects, prover), current: None, has_warned: false }
+    pub fn new(subjects: Vec<Subject>, sources: Box<dyn Sources>, prover: Prover) -> Repl {
+        Repl {
+            bench: Workbench::new(subjects, prover),
+            sources,
+            is_stale: false,
+            current: None,
+            has_warned: false,
+        }
     }
 
     pub fn start(&mut self, id: Option<&str>) -> CommandResult<()> {
@@ -87,10 +98,11 @@ impl Repl {
     fn command(&mut self, line: &str) -> CommandResult<()> {
         let (word, rest) = split_command(line);
         let argument = unbracketed(rest);
-        let Keyword::ReplCommand(command) = Keyword::called(if word.is_empty() { line } else { word })?
-        else {
-            return self.take_steps(line);
-        };
+        let keyword = Keyword::called(if word.is_empty() { line } else { word })?;
+        if !matches!(keyword, Keyword::ReplCommand(ReplCommand::Help | ReplCommand::Save)) {
+            self.catch_up()?;
+        }
+        let Keyword::ReplCommand(command) = keyword else { return self.take_steps(line) };
         match command {
             ReplCommand::Help => help(argument),
             ReplCommand::List => self.list(argument),
@@ -99,12 +111,12 @@ impl Repl {
             ReplCommand::Previous => self.advance(true),
             ReplCommand::Show => self.show(argument),
             ReplCommand::Hypotheses | ReplCommand::Search => self.search(argument),
-            ReplCommand::Tree => self.proof().map(show::tree),
+            ReplCommand::Tree => self.proof().map(|proof| show::tree(proof, &self.folding())),
             ReplCommand::Script => {
                 self.proof().map(|proof| proof.script().iter().for_each(|step| say(format_args!("  {step}"))))
             }
             ReplCommand::Hint => self.hint(),
-            ReplCommand::Counterexample => self.counterexample(),
+            ReplCommand::Counterexample => self.counterexample(argument),
             ReplCommand::Everywhere => self.everywhere(argument),
             ReplCommand::Undo if argument.is_empty() => self.undo(1),
             ReplCommand::Undo => self.undo(argument.parse().map_err(|_| "`undo` takes a number of steps")?),
@@ -131,18 +143,33 @@ impl Repl {
         self.proof()?.goals().next().ok_or_else(|| "no goal is left; use `next`, `undo` or `restart`".into())
     }
 
+    fn folding(&self) -> impl Fn(Term) -> Term {
+        let open = self
+            .current
+            .as_ref()
+            .and_then(|key| Some((&self.bench.subjects[key.subject], self.bench.task(key).ok()?)));
+        move |term| open.map_or(term, |(subject, task)| subject.folded(task, term))
+    }
+
+    fn show_goal(&self) -> CommandResult<()> {
+        self.proof().map(|proof| show::with_nearest_hypotheses(proof, &self.folding()))
+    }
+
     fn show(&self, which: &str) -> CommandResult<()> {
+        if which == "goal" && self.goal()?.hypotheses.iter().all(|own| own.label.as_str() != which) {
+            return self.proof().map(|proof| show::goal(proof, &|term| term));
+        }
         if which.is_empty() {
             let key = self.key()?;
             show::heading(&self.bench.subjects[key.subject], self.bench.task(key)?);
-            return self.proof().map(show::with_nearest_hypotheses);
+            return self.show_goal();
         }
         let sequent = self.goal()?;
         let all = sequent.hypotheses.iter().enumerate();
         let named =
             all.filter(|(position, own)| own.label.as_str() == which || which.parse() == Ok(position + 1));
         let positions: Vec<usize> = named.map(|(position, _)| position).collect();
-        show::hypotheses(sequent, &positions, usize::MAX);
+        show::hypotheses(sequent, &positions, usize::MAX, &|term| term);
         if positions.is_empty() { Err(format!("there is no hypothesis `{which}`")) } else { Ok(()) }
     }
 
@@ -150,11 +177,15 @@ impl Repl {
         let sequent = self.goal()?;
         let squeezed = |text: &str| text.replace(' ', "");
         let wanted: Vec<String> = split_outside(texts, ",").into_iter().map(squeezed).collect();
-        let all: Vec<String> =
-            sequent.hypotheses.iter().map(|own| format!("{}\n{}", own.label, own.term)).collect();
+        let fold = self.folding();
+        let all: Vec<String> = sequent
+            .hypotheses
+            .iter()
+            .map(|own| format!("{}\n{}\n{}", own.label, own.term, fold(own.term)))
+            .collect();
         let mut found = show::ranked(sequent);
         found.retain(|position| wanted.iter().all(|text| squeezed(&all[*position]).contains(text)));
-        show::hypotheses(sequent, &found, 20);
+        show::hypotheses(sequent, &found, 20, &fold);
         if found.is_empty() {
             say("There is no such hypothesis.");
         }
@@ -166,6 +197,7 @@ impl Repl {
     }
 
     pub fn end(mut self) -> CommandResult<SessionEnd> {
+        let is_current = self.catch_up();
         if self.unsaved().next().is_some()
             && let Err(why) = self.save("")
         {
@@ -184,6 +216,7 @@ impl Repl {
                 ));
             }
         }
+        is_current?;
         Ok(if self.bench.unproved().is_empty() { SessionEnd::NothingOpen } else { SessionEnd::SomeOpen })
     }
 }

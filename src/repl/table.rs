@@ -6,14 +6,14 @@ topics! {
     /// The first word of a line that no script keeps.
     pub enum ReplCommand {
         List: "list [all]", ["gs"], "list the obligations that are not proved, or all", "list";
-        Go: "go [COMPONENT] ID", [], "open an obligation by id, glob or index", "go reserve/no_overlap/INV";
+        Go: "go [COMPONENT] ID", [], "open an obligation by id, label, glob or index", "go reserve/no_overlap/INV";
         Next: "next", ["ne"], "open the next obligation that is not proved", "next";
         Previous: "previous", ["pv"], "open the one before", "previous";
-        Show: "show [H]", [], "show the goal with its nearest hypotheses, or one in full", "show 12";
+        Show: "show [H | goal]", [], "show the goal with its nearest hypotheses, or one formula in full", "show 12";
         Hypotheses: "hypotheses", [], "show every hypothesis, the relevant ones first", "hypotheses";
         Search: "search TEXT, ...", ["sh"], "show the hypotheses that have all these texts", "search locked, dom(";
         Hint: "hint", [], "try likely steps, and list those that help", "hint";
-        Counterexample: "counterexample", [], "look for values that make the goal false", "counterexample";
+        Counterexample: "counterexample [all]", [], "look for values that make the goal false; show those that matter, or all", "counterexample";
         Finish: "finish", [], "take `auto` on each goal, until it fails", "finish";
         Everywhere: "everywhere [STEP; ...]", ["te"], "try steps, or this proof's, on every open obligation", "everywhere induction nn; finish";
         Tree: "tree", [], "show the proof as a tree of goals", "tree";

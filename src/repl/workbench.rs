@@ -47,6 +47,28 @@ impl Workbench {
         Self { subjects, prover, outcomes: HashMap::new(), attempts: HashMap::new() }
     }
 
+    /// Takes the components as they are now, and returns what has become of the `current` key.
+    pub fn reload(
+        &mut self,
+        subjects: Vec<Subject>,
+        current: Option<ObligationKey>,
+    ) -> Option<ObligationKey> {
+        let (mut moves, earlier) = (Vec::new(), std::mem::replace(&mut self.subjects, subjects));
+        for Subject { path, library, .. } in earlier {
+            let position = self.subjects.iter().position(|subject| subject.path == path);
+            match position {
+                Some(position) => self.subjects[position].inherit_proofs(library),
+                None if library.is_saved() => {}
+                None => say(format_args!("// {}\n{}", library.path.display(), library.file.text())),
+            }
+            moves.push(position);
+        }
+        self.outcomes.clear();
+        self.attempts.clear();
+        let moved = current.and_then(|key| Some(ObligationKey { subject: moves[key.subject]?, ..key }));
+        moved.filter(|key| self.task(key).is_ok())
+    }
+
     pub fn keys(&self) -> Vec<ObligationKey> {
         let of = |(subject, own): (usize, &Subject)| -> Vec<ObligationKey> {
             own.tasks.iter().map(|task| ObligationKey { subject, id: task.obligation.id.clone() }).collect()
@@ -63,7 +85,7 @@ impl Workbench {
         Ok(self.subjects[key.subject].context(self.task(key)?, mode))
     }
 
-    /// Those that `[COMPONENT] ID` stands for. `group.3`, as in Atelier B, is the third of its group.
+    /// Those that `[COMPONENT] ID` or a label stands for. `group.3`, as in Atelier B, is the third of its group.
     pub fn matching(&self, text: &str) -> CommandResult<Vec<ObligationKey>> {
         let is_component = |name: &str| self.subjects.iter().any(|subject| subject.name == name);
         let (component, id) = match text.split_once(' ').unwrap_or((text, "*")) {
@@ -73,15 +95,23 @@ impl Workbench {
         let numbered =
             id.rsplit_once('.').and_then(|(group, number)| Some((group, number.parse::<usize>().ok()?)));
         let numbered = numbered.filter(|_| !id.contains('/'));
-        let selection: Selection =
-            numbered.map_or(id, |(group, _)| group).parse().map_err(|error| format!("{error}"))?;
-        let mut keys = self.keys();
-        keys.retain(|key| {
-            component.is_none_or(|name| self.subjects[key.subject].name == name)
-                && self.task(key).is_ok_and(|task| selection.admits(task.index, &task.obligation))
-        });
+        let admitted =
+            |text: &str, admits: &dyn Fn(&Selection, &Task) -> bool| -> CommandResult<Vec<ObligationKey>> {
+                let selection: Selection = text.parse().map_err(|error| format!("{error}"))?;
+                let is_admitted = |key: &ObligationKey| {
+                    component.is_none_or(|name| self.subjects[key.subject].name == name)
+                        && self.task(key).is_ok_and(|task| admits(&selection, task))
+                };
+                Ok(self.keys().into_iter().filter(is_admitted).collect())
+            };
+        let mut keys = admitted(numbered.map_or(id, |(group, _)| group), &|own, task| {
+            own.admits(task.index, &task.obligation)
+        })?;
         if let Some((_, number)) = numbered {
             keys = keys.into_iter().skip(number.saturating_sub(1)).take(1).collect();
+        }
+        if keys.is_empty() {
+            keys = admitted(id, &|own, task| own.admits_label(&task.obligation))?;
         }
         if keys.is_empty() { Err(format!("no obligation matches `{text}`")) } else { Ok(keys) }
     }
@@ -167,6 +197,9 @@ impl Workbench {
         text: &str,
         before: Option<String>,
     ) -> CommandResult<Vec<ObligationKey>> {
+        // A lemma is stored to mean the same whatever becomes of the model's definitions.
+        let expanded = self.subjects[subject].names().expand(text);
+        let text = &expanded.map_err(|errors| errors[0].message.clone())?;
         self.subjects[subject].read_lemma(name, text).map_err(|error| error.to_string())?;
         let add = ProofEntry::new(ProofEntryKind::Lemma, name, None, vec![text.to_string()]);
         let was_saved = self.subjects[subject].library.is_saved();

@@ -78,7 +78,7 @@ impl Sheet {
             let values = outcome
                 .counterexample
                 .iter()
-                .map(|CounterexampleLine { role, name, value }| format!("{role}: {name} = {value}"));
+                .map(|CounterexampleLine { role, name, value, .. }| format!("{role}: {name} = {value}"));
             let cells = [
                 ("operation", own.group.as_str()),
                 ("name", &own.id),

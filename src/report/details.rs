@@ -5,7 +5,6 @@ use crate::obligations::{Obligation, ObligationKind};
 use crate::proof::{CounterexampleLine, Outcome, Status};
 
 const GOAL_WIDTH: usize = 92;
-pub(super) const UNREACHABLE: &str = "The state before meets the invariant. If it is reachable, correct the operation; if not, strengthen the invariant.";
 
 /// Absent for a goal of a `.pog` file, whose source is XML.
 pub(super) fn source_text(obligation: &Obligation) -> Option<String> {
@@ -41,9 +40,7 @@ pub(super) fn details<'a>(obligation: &Obligation, outcome: &'a Outcome) -> Vec<
         let values = lines.iter().map(|CounterexampleLine { name, value, .. }| format!("{name} = {value}"));
         details.push((&lines[0].role, values.collect::<Vec<_>>().join("\n")));
     }
-    if outcome.counterexample.iter().any(|line| line.role == "before") {
-        details.push(("note", UNREACHABLE.into()));
-    }
+    details.extend(outcome.advice(obligation).map(|advice| ("note", advice.into())));
     details.retain(|(_, text)| !text.is_empty());
     details
 }

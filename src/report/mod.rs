@@ -23,6 +23,7 @@ mod text;
 pub use json::results_as_json;
 pub use merge::{ShardNote, Shards};
 pub use provenance::{Provenance, RunSettings};
+pub use sanitise::clipped;
 pub use summary::Report;
 pub use tally::Tally;
 pub use terminal::results_as_text;

@@ -3,30 +3,34 @@
 use std::fmt::{self, Write};
 
 use super::Tally;
-use super::details::UNREACHABLE;
 use super::sanitise::{clipped, visible};
 use super::summary::qualifications;
 use crate::obligations::ObligationKind;
-use crate::proof::{CounterexampleLine, Outcome, Status, SubjectResults, Task};
+use crate::proof::{CounterexampleLine, Outcome, Status, Subject, SubjectResults, Task};
 use crate::source::Diagnostic;
 
 const WIDTH: usize = 100;
 const MOST_GOAL_LINES: usize = 12;
 
 /// `extent` follows the count in the last line.
-pub fn results_as_text(results: &[SubjectResults], diagnostics: &[Diagnostic], extent: &str) -> String {
+pub fn results_as_text(
+    results: &[SubjectResults],
+    diagnostics: &[Diagnostic],
+    extent: &str,
+    all_values: bool,
+) -> String {
     let mut text = String::new();
-    write_results(&mut text, results).expect("a string takes any text");
+    write_results(&mut text, results, all_values).expect("a string takes any text");
     visible(format!("{text}{}{extent}{}\n", Tally::of_all(results), qualifications(results, diagnostics)))
 }
 
-fn write_results(out: &mut String, results: &[SubjectResults]) -> fmt::Result {
+fn write_results(out: &mut String, results: &[SubjectResults], all_values: bool) -> fmt::Result {
     for proved in results {
         write_table(out, proved)?;
     }
     for proved in results {
         for (task, outcome) in proved.results().filter(|(_, outcome)| outcome.status != Status::Proved) {
-            write_unproved(out, &proved.subject.name, task, outcome)?;
+            write_unproved(out, &proved.subject, task, outcome, all_values)?;
         }
     }
     Ok(())
@@ -51,8 +55,14 @@ fn write_table(out: &mut String, proved: &SubjectResults) -> fmt::Result {
     writeln!(out)
 }
 
-fn write_unproved(out: &mut String, component: &str, task: &Task, outcome: &Outcome) -> fmt::Result {
-    let obligation = &task.obligation;
+fn write_unproved(
+    out: &mut String,
+    subject: &Subject,
+    task: &Task,
+    outcome: &Outcome,
+    all_values: bool,
+) -> fmt::Result {
+    let (component, obligation) = (&subject.name, &task.obligation);
     let reason = outcome.reason.as_ref().map(|reason| format!(" ({reason})")).unwrap_or_default();
     writeln!(out, "{}: {component} {}{reason}", outcome.status.word(), obligation.id)?;
     write!(out, "  {}", obligation.span)?;
@@ -63,7 +73,7 @@ fn write_unproved(out: &mut String, component: &str, task: &Task, outcome: &Outc
     if !matches!(obligation.kind, ObligationKind::Invariant | ObligationKind::Imported) {
         writeln!(out, "  {:12}{}", "kind", obligation.kind.title())?;
     }
-    let goal = obligation.goal.pretty(WIDTH - 14);
+    let goal = subject.folded(task, obligation.goal).pretty(WIDTH - 14);
     for (index, line) in goal.lines().take(MOST_GOAL_LINES + 1).enumerate() {
         writeln!(
             out,
@@ -75,18 +85,21 @@ fn write_unproved(out: &mut String, component: &str, task: &Task, outcome: &Outc
     for (index, assumption) in outcome.assumes.iter().enumerate() {
         writeln!(out, "  {:12}{assumption}", if index == 0 { "assumes" } else { "" })?;
     }
-    let mut last_role = "";
-    for CounterexampleLine { role, name, value } in &outcome.counterexample {
+    let ((values, more), mut last_role) = (outcome.values(all_values), "");
+    for CounterexampleLine { role, name, value, .. } in values {
         writeln!(out, "  {:12}{name} = {value}", if role == last_role { "" } else { role })?;
         last_role = role;
+    }
+    if more > 0 {
+        writeln!(out, "  {:12}and {more} more, which `--all-values` shows", "")?;
     }
     if obligation.kind == ObligationKind::Initialised {
         writeln!(
             out,
             "  It may have no value here. Give it one on every path, and before any loop that may not set it.\n  An array gets its first value as a whole, as in `tt := (0..9) * {{0}}`."
         )?;
-    } else if outcome.counterexample.iter().any(|line| line.role == "before") {
-        writeln!(out, "  {UNREACHABLE}")?;
+    } else if let Some(advice) = outcome.advice(obligation) {
+        writeln!(out, "  {advice}")?;
     }
     writeln!(out)
 }

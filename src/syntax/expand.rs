@@ -6,10 +6,11 @@ use rustc_hash::FxHashSet;
 
 use super::definitions::{Definition, MOST_DEPTH};
 use super::hidden_clauses::{refuse_clause_keywords, refuse_stray_text, refuse_unbalanced};
-use super::{Definitions, Op, Token, TokenKind, TokenRange, Tokens, Word};
+use super::{Definitions, Macro, Op, Token, TokenKind, TokenRange, Tokens, Word};
 use crate::source::{Diagnostic, Span};
 
 const MOST_TOKENS: usize = 5_000_000;
+const MOST_TOKENS_OF_A_MACRO: usize = 20_000;
 
 /// The two ways to read a component.
 pub struct Expansion {
@@ -70,13 +71,47 @@ pub struct Preference {
 }
 
 impl Definitions {
+    /// As the component reads them, given its `tokens` after expansion. One that cannot be expanded is left out.
+    pub fn macros(&self, tokens: &Tokens) -> Vec<Macro> {
+        let (mut expander, mut total) = (Expander::new(tokens, self), MOST_TOKENS);
+        let sites: FxHashSet<(u32, u32)> =
+            tokens.list.iter().filter(|token| token.is_expanded()).map(|token| token.site).collect();
+        let at_sites =
+            sites.into_iter().map(|(start, end)| &tokens.file().text()[start as usize..end as usize]);
+        let mut used: FxHashSet<&str> = at_sites
+            .flat_map(|text| text.split(|letter: char| !letter.is_alphanumeric() && letter != '_'))
+            .collect();
+        let mut pending: Vec<&Definition> = used.iter().filter_map(|name| self.by_name.get(*name)).collect();
+        while let Some(definition) = pending.pop() {
+            let names = definition.body.iter().map(|token| tokens.spelling(token));
+            pending.extend(names.filter_map(|name| self.by_name.get(name).filter(|_| used.insert(name))));
+        }
+        let as_macro = |(name, Definition { parameters, body, .. }): (&String, &Definition)| {
+            let itself = |parameter: &String| {
+                Vec::from_iter(body.iter().copied().find(|own| tokens.spelling(own) == parameter))
+            };
+            let arguments: Vec<Vec<Token>> = parameters.iter().map(itself).collect();
+            let (within, mut list) =
+                (DefinitionUse { parameters, arguments: &arguments, ..DefinitionUse::OUTERMOST }, Vec::new());
+            let allowed = total.min(MOST_TOKENS_OF_A_MACRO);
+            expander.budget = allowed;
+            let outcome = expander.run(body, &within, &mut list);
+            total -= allowed - expander.budget;
+            list.retain(|token| tokens.is_grouped || !token.kind.is_group());
+            let body = list.iter().map(|token| bracketed_spelling(tokens, token).to_owned()).collect();
+            outcome.ok().map(|()| Macro {
+                name: name.clone(),
+                parameters: parameters.clone(),
+                body,
+                is_used: used.contains(&name[..]),
+            })
+        };
+        self.by_name.iter().filter_map(as_macro).collect()
+    }
+
     pub fn preferences(&self, tokens: &Tokens) -> Vec<Preference> {
         let mut expander = Expander::new(tokens, self);
-        let spelling = |token: &Token| match token.kind {
-            TokenKind::GroupOpen => "(",
-            TokenKind::GroupClose => ")",
-            _ => tokens.spelling(token),
-        };
+        let spelling = |token: &Token| bracketed_spelling(tokens, token);
         let named = self
             .by_name
             .iter()
@@ -232,12 +267,20 @@ impl<'a> Expander<'a> {
     }
 }
 
+fn bracketed_spelling<'t>(tokens: &'t Tokens, token: &Token) -> &'t str {
+    match token.kind {
+        TokenKind::GroupOpen => "(",
+        TokenKind::GroupClose => ")",
+        _ => tokens.spelling(token),
+    }
+}
+
 fn position_of(parameters: &[String], name: &str) -> Option<usize> {
     parameters.iter().position(|parameter| parameter == name)
 }
 
 /// The arguments in the brackets that start `list`, and the number of tokens that they take.
-fn split_arguments(list: &[Token]) -> Option<(Vec<&[Token]>, usize)> {
+pub(super) fn split_arguments(list: &[Token]) -> Option<(Vec<&[Token]>, usize)> {
     list.first().filter(|token| token.kind == Word::Open.into())?;
     let (mut arguments, mut start, mut depth) = (Vec::new(), 1, 0);
     for (index, token) in list.iter().enumerate() {

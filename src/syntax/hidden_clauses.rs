@@ -162,11 +162,15 @@ fn starts_operand(kind: TokenKind) -> bool {
 fn passes_for_an_operand(tokens: &Tokens, text: &[Token], starts_item: bool) -> bool {
     use Word::{Assertions, Constraints, Initialisation, Invariant, Open, OpenSquare, Properties};
     let [name, next, ..] = text else { return false };
+    let is_in_capitals = !tokens.spelling(name).contains(char::is_lowercase);
+    if starts_item && is_in_capitals && Word::clause_spelt_like(tokens.spelling(name)).is_some() {
+        return true;
+    }
     if !matches!(next.kind, TokenKind::Word(Open | OpenSquare) | TokenKind::Operator(Op::Subtract)) {
         return false;
     }
     let word = tokens.spelling(name);
-    let is_set_like_a_keyword = starts_item && name.end != next.start && !word.contains(char::is_lowercase);
+    let is_set_like_a_keyword = starts_item && name.end != next.start && is_in_capitals;
     is_set_like_a_keyword
         || (!Op::BoolOf.spellings().contains(&word) && brackets_a_predicate(&text[1..]))
         || matches!(
@@ -198,7 +202,7 @@ fn is_operation(text: &[Token], may_be_valuation: bool) -> bool {
     if kinds.next() != Some(TokenKind::EQUALS) {
         return false;
     }
-    let starts_body = |kind| matches!(kind, TokenKind::Name | TokenKind::Word(If | Let));
+    let starts_body = |kind| matches!(kind, TokenKind::Name | TokenKind::Word(If | Let | Open));
     (!(may_be_valuation && text[1].kind == TokenKind::EQUALS)
         && kinds.clone().next().is_some_and(starts_body))
         || kinds.take_while(|kind| *kind != TokenKind::SEMICOLON).any(|kind| match kind {

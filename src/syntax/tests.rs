@@ -54,6 +54,8 @@ fn what_a_definition_would_hide_is_an_error_at_its_place() {
         ("D == 10; Theorems ((x = 2))", "Theorems", "neither a clause"),
         ("D == 10; r <-- get = put(1) CONSTANTS r", "r", "neither a clause"),
         ("D == 10; get = put(1) CONSTANTS get", "get", "neither a clause"),
+        ("D == 10; bad = (x :(x = 9))", "bad", "neither a clause"),
+        ("D == 10; ASSERTION: x = 9", "ASSERTION", "neither a clause"),
         ("D == skip ELSE x := 1", "ELSE", "no block"),
         ("D == 1 OPERATIONS a = BEGIN skip DEFINITIONS E == 2 END", "DEFINITIONS", "still open"),
         ("D == 1 END DEFINITIONS E == 2", "DEFINITIONS", "follow the END"),

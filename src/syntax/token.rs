@@ -155,7 +155,7 @@ pub struct Token {
 }
 
 impl Token {
-    fn is_expanded(&self) -> bool {
+    pub(super) fn is_expanded(&self) -> bool {
         self.file != 0 || self.site != (self.start, self.end)
     }
 }

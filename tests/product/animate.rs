@@ -56,7 +56,7 @@ fn commands_are_read_from_a_pipe() {
         .stdin
         .take()
         .unwrap()
-        .write_all(b"2\nput(12)\n? xx * 1000\nback\neval xx * 1000\nsave T.trace\n")
+        .write_all(b"2\nput(12)\nput(13)\nundo\n? xx * 1000\nback\neval xx * 1000\nsave T.trace\n")
         .unwrap();
     let output = child.wait_with_output().unwrap();
     let text = String::from_utf8(output.stdout).unwrap();
@@ -168,4 +168,18 @@ fn a_replay_checks_the_assertions_of_a_set_up_with_no_initial_state() {
     project.write("T.trace", "");
     let run = project.run(&["animate", "M.mch", "--replay", "T.trace"]);
     assert!(run.code == Some(1) && run.stdout.contains("assertion"), "{}", run.stdout);
+}
+
+#[test]
+fn a_saved_trace_keeps_its_fault_though_a_constant_is_named_like_an_element() {
+    let project = Project::of(&["MACHINE M SETS TRAIN CONSTANTS TRAIN2 PROPERTIES TRAIN2 : TRAIN
+        VARIABLES at INVARIANT at = TRAIN2 INITIALISATION at := TRAIN2
+        OPERATIONS move(tt) = PRE tt : TRAIN THEN at := tt END END"]);
+    assert_eq!(project.run(&["explore", "M.mch", "--save", "fault.trace"]).code, Some(1));
+    let replayed = project.run(&["animate", "M.mch", "--replay", "fault.trace"]);
+    assert!(
+        replayed.code == Some(1) && replayed.stdout.contains("invariant is violated"),
+        "{}",
+        replayed.stdout
+    );
 }

@@ -19,4 +19,5 @@ mod structure;
 mod support;
 mod terminal;
 mod validate;
+mod workbench;
 mod workers;

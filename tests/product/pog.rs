@@ -164,3 +164,22 @@ fn a_script_for_an_imported_goal_is_stored_and_replayed() {
     assert!(project.read("proofs/Line.pog.proof").contains("have speed > 3"));
     assert!(project.run(&["replay", "Line.pog"]).stdout.ends_with("; 1 proved by script\n"));
 }
+
+#[test]
+fn no_goal_is_passed_over_for_standing_in_the_wrong_place() {
+    let goal = "<Simple_Goal><Goal><Nary_Pred op='or'/></Goal></Simple_Goal>";
+    let document = |inside: &str| {
+        format!("<Proof_Obligations><Proof_Obligation>{inside}</Proof_Obligation></Proof_Obligations>")
+    };
+    for (text, message) in [
+        (document("") + &document(goal), "second root element"),
+        (document(&format!("<Tag>{goal}</Tag>")), "cannot stand in `Tag`"),
+        (document(&format!("<Hypothesis>{goal}</Hypothesis>")), "cannot stand in `Hypothesis`"),
+        (document("<Local_Hyp num='1'/><Local_Hyp num='1'/>"), "has this number"),
+    ] {
+        let project = Project::new();
+        project.write("a.pog", text);
+        let run = project.run(&["prove", "a.pog"]);
+        assert!(run.code == Some(2) && run.stderr.contains(message), "{}", run.stderr);
+    }
+}

@@ -8,7 +8,9 @@ pub const PROOFS: &str = "proofs/Line.proof";
 pub const LAST_TRAIN: &str = "ASSERTIONS/last_train/THM";
 
 pub fn line() -> Project {
-    Project::copy_of("machines/branch_line")
+    let project = Project::new();
+    project.write("Line.mch", include_str!("Line.mch"));
+    project
 }
 
 fn with_proofs(entries: &str) -> Project {
@@ -24,14 +26,14 @@ fn proving(project: &Project, id: &str) -> (Value, Option<i32>) {
 }
 
 #[test]
-fn the_tutorial_needs_its_scripts_and_they_replay() {
+fn the_tutorial_needs_its_script_and_it_replays() {
     let folder = in_repository("machines/branch_line");
     let (project, folder) = (Project::new(), folder.to_str().unwrap());
     let run = project.run(&["replay", folder]);
-    assert!(run.stdout.ends_with("(100%); 2 proved by script\n") && run.stderr.is_empty(), "{}", run.stdout);
+    assert!(run.stdout.ends_with("(100%); 1 proved by script\n") && run.stderr.is_empty(), "{}", run.stdout);
     assert_eq!(std::fs::read_dir(project.cache()).unwrap().count(), 0);
-    let run = project.run(&["prove", folder, "--no-scripts", "--timeout", "2"]);
-    assert!(run.stdout.ends_with(", 2 open\n"), "{}", run.stdout);
+    let run = project.run(&["prove", folder, "--no-scripts", "--timeout", "3"]);
+    assert!(run.stdout.ends_with(", 1 open\n"), "{}", run.stdout);
 }
 
 #[test]
@@ -40,7 +42,8 @@ fn format_1_opens_however_it_is_saved() {
     let utf16: Vec<u8> =
         format!("\u{feff}{}", text.replace('\n', "\r\n")).encode_utf16().flat_map(u16::to_le_bytes).collect();
     for bytes in [text.as_bytes(), &utf16] {
-        let project = line();
+        let project = Project::new();
+        project.write("Line.mch", include_str!("format1/Line.mch"));
         project.write("kept/Line.proof", bytes);
         let run = project.run(&["replay", "Line.mch", "--proofs", "kept"]);
         assert_eq!((run.code, run.stderr.as_str()), (Some(0), ""), "{}", run.stdout);
@@ -128,7 +131,7 @@ fn what_leans_on_the_unproved_is_assumed_even_from_the_cache() {
 #[test]
 fn a_cached_proof_falls_with_its_lemma() {
     let lemma = "lemma steady\n  !(ff, nn).(nn : NATURAL & ff : 0..nn --> NATURAL & \
-                 !tt.(tt : 1..nn => ff(tt) >= ff(tt - 1) + 3) => ff(nn) >= 3 * nn)\n";
+                 !(tt, uu).(tt : 1..nn & uu = tt - 1 => ff(tt) >= ff(uu) + 3) => ff(nn) >= 3 * nn)\n";
     let using =
         format!("tappet proofs 1\n{lemma}proof {LAST_TRAIN}\n  use steady with departure, trains\n  auto\n");
     let project = line();

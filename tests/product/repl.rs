@@ -97,8 +97,8 @@ fn the_tutorial_is_a_true_transcript() {
     let arguments: Vec<&str> = command.strip_prefix("$ tappet repl ").unwrap().split(' ').collect();
     let typed: String =
         shown.split_inclusive('\n').filter_map(|line| line.strip_prefix("tappet> ")).collect();
-    let project = Project::new();
-    project.write("machines/branch_line/Line.mch", line().read("Line.mch"));
+    let (project, model) = (Project::new(), "machines/branch_line/Line.mch");
+    project.write(model, std::fs::read(in_repository(model)).unwrap());
     let run = project.repl(&arguments, &typed);
     assert_eq!((run.stdout.as_str(), run.code), (shown, Some(0)), "{}", run.stdout);
     let stored = project.read("mine/branch_line/Line.proof");
@@ -126,6 +126,19 @@ fn a_proof_made_on_a_terminal_replays_after_the_model_changes() {
     project.write("Line.mch", model.replace("last_train", "late_enough"));
     let run = project.run(&["replay", ".", "--only", "*/late_enough/THM"]);
     assert!(run.stdout.ends_with("(100%); 1 proved by script\n"), "{}", run.stdout);
+}
+
+#[test]
+fn a_change_of_the_source_is_noticed_and_the_work_is_kept() {
+    let project = line();
+    let (model, mut repl) = (project.read("Line.mch"), Dialogue::piped(&project));
+    repl.send("induction trains; finish\n", "THM is proved");
+    project.write("Line.mch", model.replace("ASSERTIONS", "ASSERTIONS ("));
+    repl.send("list all\n", "nothing is proved of it");
+    project.write("Line.mch", model.replace("3 * trains", "4 * trains"));
+    repl.send("list\n", "disproved  ASSERTIONS/last_train/THM");
+    project.write("Line.mch", model.replace("3 * trains", "2 * trains "));
+    repl.send("list all\n", "proved     ASSERTIONS/last_train/THM  (by script)");
 }
 
 #[test]

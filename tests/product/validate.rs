@@ -413,6 +413,10 @@ fn no_short_cut_passes_over_a_missing_row() {
         "!ii.(ii : 1..rows => ii |-> kind(ii) : (1..rows) * KIND)",
         "!ii.(ii : 1..rows => card({kind(ii)}) * 0 <= 5)",
         "#ii.(ii : 1..rows & kind(ii) = slow)",
+        "!(ii, jj).(ii : 1..rows & jj : 1..20 & kind(ii) = slow => jj <= 20)",
+        "!ii.(ii : 1..rows => !jj.(jj : 1..20 => (kind(ii) = slow => jj >= 1) & jj <= 20))",
+        "!(ii, jj).(jj : 1..2 & ii : 1..rows & kind(ii) = slow & ii < 3 => ii > 0)",
+        "!jj.(jj : 1..2 => %ii.(ii : 1..rows | kind(ii) |-> jj) : 1..rows --> KIND * INTEGER)",
     ] {
         for (rows, lacking) in [(9, 1), (600, 1), (3000, 1), (3000, 0)] {
             let table = format!("rows = {rows} & top = 80 & kind = (1..rows - {lacking}) * {{slow}}");
@@ -435,6 +439,7 @@ fn data_is_held_to_all_that_its_machines_owe() {
         "MACHINE Part INCLUDES Above(cc) CONSTANTS cc PROPERTIES cc : 1..6 END",
         "MACHINE Ctx CONSTANTS dd PROPERTIES dd : 1..6 END",
         "MACHINE Spec SEES Ctx CONSTANTS cc PROPERTIES cc : INTEGER & cc > 5 END",
+        "MACHINE Loose SEES Ctx CONSTANTS cc, spare PROPERTIES cc : INTEGER & spare : NAT & cc > 5 + spare END",
         "MACHINE Any(PP) END",
         "MACHINE Two SETS SS = {ff, gg} END",
         "MACHINE Middle SEES Two END",
@@ -443,6 +448,8 @@ fn data_is_held_to_all_that_its_machines_owe() {
         ("D.mch", "MACHINE D SEES Part END", 1),
         ("D.imp", "IMPLEMENTATION D REFINES Spec SEES Ctx VALUES cc = dd END", 1),
         ("D.imp", "IMPLEMENTATION D REFINES Spec SEES Ctx VALUES cc = dd + 5 END", 0),
+        ("D.imp", "IMPLEMENTATION D REFINES Loose SEES Ctx VALUES cc = dd END", 1),
+        ("D.imp", "IMPLEMENTATION D REFINES Loose SEES Ctx VALUES cc = dd + 5 END", 0),
         ("D.mch", "MACHINE D INCLUDES Any(1..cc) CONSTANTS cc PROPERTIES cc = 0 END", 1),
         ("D.mch", "MACHINE D INCLUDES Any(1..cc) CONSTANTS cc PROPERTIES cc = 1 END", 0),
         ("D.mch", "MACHINE D SETS SS INCLUDES Three(SS) END", 1),
@@ -452,4 +459,69 @@ fn data_is_held_to_all_that_its_machines_owe() {
             Project::of(&[&others[..], &[model, data]].concat()).run(&["validate", "M.mch", "--data", file]);
         assert_eq!(run.code, Some(code), "{data}\n{}{}", run.stdout, run.stderr);
     }
+}
+
+#[test]
+fn a_namesake_of_the_data_gives_the_model_no_argument() {
+    let above = "MACHINE Above(pp) CONSTRAINTS pp : INTEGER & pp > 5 END";
+    let project = Project::of(&[above, "MACHINE M INCLUDES Above(cc) CONSTANTS cc PROPERTIES cc : 1..9 END"]);
+    project.write("data/Above.mch", above);
+    project.write("data/D.mch", "MACHINE D INCLUDES Above(9) END");
+    assert_eq!(project.run(&["validate", "M.mch", "--data", "data/D.mch"]).code, Some(1));
+}
+
+#[test]
+fn an_undefined_part_is_found_wherever_it_stands() {
+    for (constants, properties) in [
+        ("cc", "/* @label ll */ (cc : NAT & cc = {1 |-> 2}(3))"),
+        ("cc", "LET kk BE kk = 0 IN cc > kk & cc = 1 / kk END"),
+        (
+            "kk, ff, cc",
+            "kk : 0..2 & ff = %nn.(nn : 0..3 | IF nn = 0 THEN kk ELSE ff(nn - 1) END) &
+             /* @label ll */ (cc : NAT & cc = 6 / ff(3))",
+        ),
+        (
+            "ff, pp",
+            "pp = {1 |-> 0, 2 |-> 1} &
+             ff = %nn.(nn : 0..30 & pp(nn) >= 0 & nn : dom(pp) | IF nn = 1 THEN 0 ELSE ff(pp(nn)) END)",
+        ),
+        ("bb", "bb = 1..600 & #ii.(ii : bb & 10 / (ii * ii - (max(bb) - 77) * (max(bb) - 77)) < 5)"),
+        ("", "#ii.(ii : 1..400000 & 10 / (ii * ii - 90000000000) < 5)"),
+    ] {
+        let declared = if constants.is_empty() { String::new() } else { format!("CONSTANTS {constants}") };
+        let project =
+            Project::of(&[&format!("MACHINE M {declared} PROPERTIES {properties} OPERATIONS op = skip END")]);
+        for command in ["validate", "explore"] {
+            let run = project.run(&[command, "M.mch"]);
+            assert_eq!(run.code, Some(1), "{properties}\n{}{}", run.stdout, run.stderr);
+        }
+    }
+}
+
+#[test]
+fn a_described_table_is_checked_at_every_row_and_samples_are_owned_up_to() {
+    let explore = |invariant: &str| {
+        let model = format!(
+            "MACHINE M CONSTANTS speed PROPERTIES speed = (1..2000) * {{80}} <+ {{3 |-> 120}}
+             VARIABLES xx INVARIANT xx : 0..1 & {invariant} INITIALISATION xx := 0 OPERATIONS op = xx := 1 - xx END"
+        );
+        let run = Project::of(&[&model]).run(&["explore", "M.mch", "--format", "json"]);
+        (run.code, run.json()["sampled"].as_array().unwrap().len())
+    };
+    assert_eq!(
+        explore("#bb.(bb : 1..2000 & speed(IF bb = 1900 THEN 0 ELSE bb END) > 100 + xx)"),
+        (Some(1), 0)
+    );
+    assert_eq!(explore("#bb.(bb : 1..2000 & speed(bb) > 100 + xx)"), (Some(0), 0));
+    assert_eq!(explore("#ii.(ii : NATURAL & 10 / (ii * ii - 90000000001) < 5 + xx)"), (Some(0), 1));
+}
+
+#[test]
+fn what_the_data_computes_from_a_chosen_size_is_not_counted_as_data() {
+    let project = Project::of(&[
+        "MACHINE M SETS SS CONSTANTS cc PROPERTIES cc : NAT & cc < 3 END",
+        "MACHINE D SETS SS CONSTANTS cc, nn PROPERTIES nn = card(SS) & cc : {nn} END",
+    ]);
+    let run = project.run(&["validate", "M.mch", "--data", "D.mch"]);
+    assert!(run.stdout.contains("0 of 2 properties hold"), "{}", run.stdout);
 }

@@ -6,7 +6,10 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::PropertyStatus;
-use crate::eval::{Datum, Environment, EvalResult, Evaluator, Failure, Limits, Unknown, Value, can_unfold};
+use crate::eval::{
+    Datum, Environment, EvalResult, Evaluator, Failure, Limits, Unknown, Value, can_unfold,
+    watching_for_samples,
+};
 use crate::explore::compiled::Compiler;
 use crate::explore::solve::SolveRequest;
 use crate::explore::{Fault, FaultKind};
@@ -97,9 +100,10 @@ impl KnownConstants {
 
     /// A set that is left lazy has not been looked at, so its definition is.
     fn compute_whole(&mut self, term: Term) -> EvalResult<Datum> {
-        let datum = self.compute(term)?;
-        let datum = self.evaluator().settle(datum);
-        let is_seen_whole = datum.as_value().is_some() && !self.has_unlisted_part(term);
+        let (datum, is_sampled) =
+            watching_for_samples(|| self.compute(term).map(|datum| self.evaluator().settle(datum)));
+        let datum = datum?;
+        let is_seen_whole = !is_sampled && datum.as_value().is_some() && !self.has_unlisted_part(term);
         match if is_seen_whole { Some(true) } else { self.is_well_defined(term) } {
             Some(false) => return Err(Failure::Undefined(term)),
             None => _ = self.unverified.insert(term),
@@ -111,11 +115,12 @@ impl KnownConstants {
     /// For a term over known constants; `None` if neither the evaluator nor the provers can tell.
     pub fn is_well_defined(&mut self, term: Term) -> Option<bool> {
         let condition = term.well_defined();
-        if let Ok(answer) = self.compute(condition) {
+        if let (Ok(answer), _) = watching_for_samples(|| self.compute(condition)) {
             return Some(answer == Value::Bool(true).into());
         }
         let deadline = Some(self.deadline.within(TIME_FOR_WELL_DEFINEDNESS));
-        let found = SolveRequest { deadline, fuel: 0, ..self.query(&[], condition.negated(), 0) }.solve();
+        let request = SolveRequest { deadline, fuel: 0, ..self.query(&[], condition.negated(), 0) };
+        let (found, _) = watching_for_samples(|| request.solve());
         if found.rows.is_empty() { found.cut_off.is_none().then_some(true) } else { Some(false) }
     }
 
@@ -129,8 +134,9 @@ impl KnownConstants {
     /// The value of a predicate. A set in it that is too large to list is computed only where it is used,
     /// so the predicate's well-definedness is checked apart.
     pub fn decide(&mut self, predicate: Term) -> EvalResult<Datum> {
-        let answer = self.compute(predicate)?;
-        if answer != Value::Bool(true).into() || !self.has_unlisted_part(predicate) {
+        let (answer, is_sampled) = watching_for_samples(|| self.compute(predicate));
+        let answer = answer?;
+        if answer != Value::Bool(true).into() || !(is_sampled || self.has_unlisted_part(predicate)) {
             return Ok(answer);
         }
         match self.is_well_defined(predicate) {
@@ -144,7 +150,8 @@ impl KnownConstants {
     pub fn has_unlisted_part(&mut self, term: Term) -> bool {
         let is_closed = |set: &Term| *set != term && set.free_vars().iter().all(|var| self.is_known(var));
         let sets: Vec<Term> = partial_sets(term).filter(is_closed).collect();
-        !sets.into_iter().all(|set| self.compute(set).is_ok_and(|set| set.as_value().is_some()))
+        let is_listed = |set: Term| self.compute(set).is_ok_and(|set| set.as_value().is_some());
+        watching_for_samples(|| sets.into_iter().all(is_listed)) != (true, false)
     }
 
     fn is_known(&self, var: &Var) -> bool {
@@ -220,19 +227,36 @@ impl KnownConstants {
         let limits =
             Limits { deadline: Some(self.deadline), ..Limits::fitting(self.values()).with_table(200_000) };
         let mut evaluator = Evaluator::with_limits(self.values(), limits);
-        match functions.iter().map(|(_, function)| evaluator.list(function)).collect::<EvalResult<Vec<_>>>() {
-            Ok(tables) => {
-                tables.into_iter().zip(cycle).for_each(|(table, one)| self.accept(one, table.into()))
+        let list =
+            || functions.iter().map(|(var, function)| Ok((*var, evaluator.list(function)?.into()))).collect();
+        let tables: Vec<(Var, Datum)> = match watching_for_samples(list).0 {
+            Ok(tables) => tables,
+            Err(failure @ Failure::Undefined(_)) => {
+                return undefined.extend(cycle.iter().map(|one| (*one, failure)));
             }
-            Err(failure @ Failure::Undefined(_)) => undefined.extend(cycle.iter().map(|one| (*one, failure))),
-            Err(Failure::Unknown(_)) => {}
+            Err(Failure::Unknown(_)) => return,
+        };
+        // Unfolding computes only what the values need.
+        let mut solved = self.with(tables.clone(), IndexSet::new());
+        for one in cycle {
+            match solved.is_well_defined(one.value) {
+                Some(true) => {}
+                Some(false) => {
+                    return undefined.extend(cycle.iter().map(|own| (*own, Failure::Undefined(one.value))));
+                }
+                None => _ = self.unverified.insert(one.value),
+            }
         }
+        tables.into_iter().zip(cycle).for_each(|((_, table), one)| self.accept(one, table));
     }
 
     /// For a conjunct that mentions no open constant.
     pub fn judge(&mut self, kind: FaultKind, conjunct: &Conjunct) -> PropertyStatus {
         let mut verdict = PropertyStatus::Holds;
-        for part in conjunct.term.conjuncts() {
+        let parts = conjunct.term.conjuncts();
+        // The equation that leaves a constant undefined is at fault, wherever it stands.
+        let has_failed = parts.iter().any(|part| self.failed.contains_key(part));
+        for part in parts {
             let is_recursive = |var: Var| self.on_demand.contains(&var);
             let defines_recursion = self.used.get(&part).map(|equation| is_recursive(equation.var));
             let types_recursion =
@@ -242,6 +266,7 @@ impl KnownConstants {
                 (None, Some(false)) if !self.unverified.contains(&self.used[&part].value) => continue,
                 (None, Some(_)) => Err(Failure::Unknown(Unknown::TooBig)),
                 (None, None) => match part.free_vars().into_iter().find(|var| self.undefined.contains(var)) {
+                    Some(_) if has_failed => continue,
                     Some(var) => return PropertyStatus::Unchecked(format!("`{}` is not defined", var.name)),
                     None => self.decide(part),
                 },

@@ -42,6 +42,11 @@ impl Judge<'_> {
         let own: Vec<Equation> =
             equations.iter().filter(|one| of_data.contains(&one.whole)).cloned().collect();
         self.known.define(&own);
+        for equation in self.known.used.values() {
+            if self.is_by_choice(equation.value) {
+                self.chosen.insert(equation.var);
+            }
+        }
         for group in groups(given, &self.known.open).into_iter().filter(|group| !group.members.is_empty()) {
             let found = self.known.query(&group.vars, group.predicate, 1).solve();
             if let ([row], None) = (&found.rows[..], found.cut_off) {

@@ -75,8 +75,9 @@ impl Constants {
     /// The data's assertions are always judged, and with `assertions` the model's are too.
     pub fn of(model: &FiniteModel, assertions: bool, deadline: Deadline) -> Constants {
         let mut all: Vec<_> = model.data.iter().flat_map(data_requirements).collect();
-        let (given, mut unvalued) =
-            (conjuncts(all.iter().filter(|one| one.is_granted())), unvalued(&model.root));
+        let given = conjuncts(all.iter().filter(|one| one.is_granted()));
+        let roots = model.data.iter().map(|data| &data.component).chain([&model.root]);
+        let mut unvalued: FxHashSet<Var> = roots.flat_map(|root| unvalued(root)).collect();
         unvalued.retain(|var| !given.iter().any(|conjunct| conjunct.term.mentions(*var)));
         all.extend(requirements(&model.root));
         let parts: Vec<&Component> =

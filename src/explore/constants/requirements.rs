@@ -46,12 +46,8 @@ pub(super) fn requirements(root: &Component) -> Vec<StaticPredicate> {
 
 /// The data is held to what its machines owe each other, as a model is. The rest is given.
 pub(super) fn data_requirements(data: &Data) -> Vec<StaticPredicate> {
-    let (mut found, unvalued) = (requirements_of(&data.component, &data.parts()), unvalued(&data.component));
-    for one in &mut found {
-        if one.is_granted() || unvalued.iter().any(|var| one.conjunct.term.mentions(*var)) {
-            one.standing = PredicateRole::Given;
-        }
-    }
+    let mut found = requirements_of(&data.component, &data.parts());
+    found.iter_mut().filter(|one| one.is_granted()).for_each(|one| one.standing = PredicateRole::Given);
     found
 }
 

@@ -46,6 +46,13 @@ fn modus_ponens() {
 }
 
 #[test]
+fn a_disjunction_follows_from_its_first_side() {
+    accepts(Rule::FirstSide, "|- x = 1 or y = 1 or x = y", &["|- x = 1"]);
+    rejects(Rule::FirstSide, "|- x = 1 & y = 1");
+    rejects(Rule::FirstSide, "|- x = 1 => y = 1");
+}
+
+#[test]
 fn contradiction_denial_and_reverting() {
     accepts(Rule::Contradiction, "|- x = y", &["x /= y |- bfalse"]);
     accepts(Rule::Deny(formula("x = 1")), "x = 1 |- y = 1", &["|- x /= 1"]);

@@ -16,6 +16,10 @@ fn parts(root: &Reference) -> impl Iterator<Item = &Reference> {
     std::iter::once(root).chain(root.instance.owned())
 }
 
+fn state_read_by(component: &Component) -> FxHashSet<Instance> {
+    component.reach(|_| true).into_iter().filter(|part| part.needs_owner()).map(|part| part.id).collect()
+}
+
 fn used_by(component: &Component) -> impl Iterator<Item = &Component> {
     let uses = component.references.iter().filter(|reference| reference.link == Link::Uses);
     uses.map(|reference| &*reference.instance)
@@ -250,7 +254,7 @@ impl Elaborator<'_> {
         self.component.signature.clone_from(&abstraction.signature);
     }
 
-    /// An instance that passes down the chain is one set of variables, so it has one set of arguments.
+    /// An instance that passes down the chain is one set of variables, so it has one set of arguments and sees the same.
     pub(super) fn check_kept_instances(&mut self) {
         let abstraction = self.component.abstraction.clone();
         let above: Vec<_> = abstraction
@@ -258,11 +262,25 @@ impl Elaborator<'_> {
             .flat_map(|abstraction| abstraction.levels())
             .flat_map(Component::owned)
             .collect();
+        let mut texts_above = abstraction.as_deref().map(Component::project).unwrap_or_default();
+        texts_above.retain(|part| !part.id.prefix.as_str().is_empty());
         let values = |reference: &Reference| {
             let named = reference.arguments.iter().map(|given| (given.target, given.value));
             (named.collect::<Vec<_>>(), reference.instance.actual_sets.clone())
         };
         for (written, root) in self.clauses.references.iter().zip(&self.component.references) {
+            let moved = root.instance.reach(|_| true).into_iter().find(|part| {
+                texts_above
+                    .iter()
+                    .any(|other| other.id == part.id && state_read_by(other) != state_read_by(part))
+            });
+            if let Some(part) = moved {
+                let message = format!("`{}` reads other instances here than in an abstraction", part.name);
+                let error = self.tokens.error(written.name, message);
+                self.typer.report(
+                    error.with_help("bring it in together with what it sees, as the abstraction does"),
+                );
+            }
             for part in parts(root).filter(|_| root.link.owns()) {
                 let differs = |other: &&&Reference| {
                     other.instance.id == part.instance.id && values(other) != values(part)

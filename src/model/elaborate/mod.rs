@@ -134,6 +134,7 @@ fn empty_component(reading: &ParsedComponent, name: Symbol) -> Component {
         operations: Vec::new(),
         local_operations: Vec::new(),
         preferences: reading.definitions.preferences(reading.tokens),
+        definitions: reading.definitions.macros(reading.tokens).into(),
     }
 }
 

@@ -115,6 +115,16 @@ impl<'a> InstanceGraph<'a> {
         visited.contains(&owner)
     }
 
+    /// The node, and each that it owns or sees, directly or not.
+    pub fn reached_from(&self, node: usize) -> impl Iterator<Item = usize> {
+        let (mut reached, mut pending) = (FxHashSet::from_iter([node]), vec![node]);
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            pending.extend(self.nodes[next].successors.iter().filter(|own| reached.insert(**own)));
+            Some(next)
+        })
+    }
+
     /// For each node, whether the root reaches it by some path that does not go through `gate`.
     pub fn reached_without(&self, gate: usize) -> Vec<bool> {
         let (mut reached, mut pending) = (vec![false; self.nodes.len()], vec![ROOT]);

@@ -1,5 +1,6 @@
 //! The rules that no text can check alone. `docs/rules.md` says what each prevents.
 
+mod alternatives;
 mod graph;
 mod ownership;
 mod roots;
@@ -13,7 +14,7 @@ use rustc_hash::FxHashSet;
 use super::{Component, ComponentId, Reference};
 use crate::source::Diagnostic;
 use graph::{Implementations, InstanceGraph};
-use roots::{RootProgram, differing_reading, shared_imports};
+use roots::Roots;
 use storage::Storage;
 use valuation::{differing_values, values_around};
 
@@ -51,32 +52,26 @@ pub fn link_programs(components: &[Arc<Component>]) -> Breaches {
         if let Some(error) = cycle(root, &implementations, &mut path, &mut acyclic) {
             return root.is_implementation().then_some(error);
         }
-        match InstanceGraph::of(root, &implementations) {
-            Ok(graph) => {
-                programs.push(RootProgram::of(&graph));
-                graph.implementations.first()?;
-                let breach = graph
-                    .ownership_breach()
-                    .or_else(|| graph.namesake_breach())
-                    .or_else(|| graph.valuation_breach())
-                    .or_else(|| {
-                        InstanceGraph::of(root, &Implementations::default())
-                            .ok()?
-                            .inclusion_breach(&implementations)
-                    });
-                breach.or_else(|| root.is_implementation().then(|| storage.breach(root))?)
-            }
-            Err(error) => Some(*error),
-        }
+        let own = match alternatives::programs(root, &implementations) {
+            Ok(own) => own,
+            Err(error) => return Some(*error),
+        };
+        let mut linked = own.iter().filter(|graph| !graph.implementations.is_empty()).peekable();
+        let has_code = linked.peek().is_some();
+        let breach = linked.find_map(|graph| {
+            graph.ownership_breach().or_else(|| graph.namesake_breach()).or_else(|| graph.valuation_breach())
+        });
+        programs.extend(own);
+        let of_texts =
+            || InstanceGraph::of(root, &Implementations::default()).ok()?.inclusion_breach(&implementations);
+        breach
+            .or_else(|| has_code.then(of_texts)?)
+            .or_else(|| root.is_implementation().then(|| storage.breach(root))?)
     });
     let of_programs: Vec<_> = breaches.collect();
     // A fault within a program would show here again.
     let across = match of_programs.iter().all(Option::is_none) {
-        true => shared_imports(&programs)
-            .into_iter()
-            .chain(differing_reading(&programs))
-            .chain(differing_values(components))
-            .collect(),
+        true => [Roots::among(&programs).diagnostics(), differing_values(components)].concat(),
         false => Vec::new(),
     };
     Breaches { of_programs, across }

@@ -57,7 +57,7 @@ pub fn differing_values(components: &[Arc<Component>]) -> Vec<Diagnostic> {
             for (declared, own) in
                 part.constants.iter().filter_map(|one| Some((one, given.get(&one.var.name)?)))
             {
-                let earlier: &mut Vec<(ComponentId, Valuation, FxHashSet<(Symbol, ComponentId)>)> =
+                let earlier: &mut Vec<(ComponentId, Valuation, FxHashSet<_>)> =
                     valued.entry((part.id.component, declared.written)).or_default();
                 let sources = sources_of_names(own.value, implementation);
                 if let Some((_, other, _)) = earlier.iter().find(|(other, first, theirs)| {

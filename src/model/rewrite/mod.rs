@@ -178,6 +178,7 @@ impl Rewrite {
             initialisation: old.initialisation.as_ref().map(|statement| self.statement(statement)),
             operations: old.operations.iter().map(|operation| self.operation(operation)).collect(),
             preferences: old.preferences.clone(),
+            definitions: old.definitions.clone(),
         }
     }
 }

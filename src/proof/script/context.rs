@@ -60,8 +60,10 @@ impl ScriptContext<'_> {
             Verdict::Proved(theorem, _) => Ok(theorem),
             _ if Interrupt::is_raised() => Err(TacticError::Interrupted),
             Verdict::Disproved(found) => {
-                let values = found.variables().into_iter().filter(|(var, _)| sequent.goal.mentions(*var));
-                Err(TacticError::Disproved(values.collect()))
+                let vars = found.variables().iter().filter(|var| sequent.goal.mentions(**var));
+                Err(TacticError::Disproved(
+                    vars.filter_map(|var| Some((*var, found.show(var.term())?))).collect(),
+                ))
             }
             Verdict::Open(obstacle) => Err(TacticError::Unproved(obstacle)),
         }

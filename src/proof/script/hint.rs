@@ -9,7 +9,7 @@ use super::tactics::has_more_to_introduce;
 use super::{Proof, ScriptContext, ScriptMode, Tactic};
 use crate::kernel::{Rule, Sequent};
 use crate::logic::{Binder, Op, Term, Type, Var};
-use crate::prover::{Engines, Verdict, by_relevance};
+use crate::prover::{Engines, Verdict, by_relevance, case_splits};
 use crate::runtime::{environment, in_parallel};
 
 const MOST_HYPOTHESES: usize = 15;
@@ -134,21 +134,6 @@ fn candidates(sequent: &Sequent, context: &ScriptContext) -> IndexSet<String> {
         }
     }
     steps
-}
-
-/// The tests of conditionals, whether an overridden function is read where it changed, and enumerated values.
-fn case_splits(goal: Term) -> impl Iterator<Item = Term> {
-    Term::subterms([goal]).filter_map(|part| match part.as_op() {
-        Some((Op::Conditional, [test, ..])) => Some(*test),
-        Some((Op::Apply, [function, argument])) => {
-            let [_, changes] = function.operands(Op::Override)?;
-            Some(argument.member_of(Term::op(Op::Domain, [changes])))
-        }
-        _ => {
-            let ty = part.as_var()?.ty;
-            (ty == Type::bool() || !ty.as_carrier()?.elements.is_empty()).then_some(part)
-        }
-    })
 }
 
 fn tuples(vars: &[Var], parts: &[Term]) -> Vec<String> {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::tables::{LONG_TABLE, evaluator};
 use crate::eval::{Datum, Environment, Evaluator, Value};
-use crate::logic::{Binder, Head, Hypotheses, Op, Symbol, Term, Type, Var};
+use crate::logic::{Binder, FunctionSpace, Head, Hypotheses, Op, Symbol, Term, Type, Var};
 use crate::runtime::Deadline;
 
 /// Values that the evaluator has found to make every hypothesis true and the goal false.
@@ -13,7 +13,10 @@ use crate::runtime::Deadline;
 pub struct Counterexample {
     environment: Environment,
     variables: Vec<Var>,
+    opened_in_goal: Vec<Var>,
     sizes: Vec<(Type, usize)>,
+    /// The types of the sequences that the sequent speaks of.
+    sequence_types: Vec<Type>,
 }
 
 impl Counterexample {
@@ -26,18 +29,38 @@ impl Counterexample {
             return Some(if rows.len() > 3 { format!("{first} and {} more", rows.len() - 3) } else { first });
         }
         let described = datum.show(term.ty());
-        let listed = evaluator.settle(datum).show(term.ty());
+        let listed = self.with_sequences(evaluator.settle(datum).to_open_term(term.ty())).to_string();
         // `0..255` reads better than its members.
         Some(if listed.len() > 60 && described.len() < listed.len() { described } else { listed })
+    }
+
+    /// Writes `{1 |-> a, 2 |-> b}` as `[a, b]`, where it has the type of a sequence.
+    fn with_sequences(&self, value: Term) -> Term {
+        let value = value.map_args(|part| self.with_sequences(part));
+        let rows = value.args().iter().zip(1..).map(|(row, index)| {
+            let [key, item] = row.operands(Op::Maplet)?;
+            (key == Term::integer(index)).then_some(item)
+        });
+        let is_candidate = value.is(Op::SetOf) && self.sequence_types.contains(&value.ty());
+        match (rows.collect::<Option<Vec<_>>>().filter(|_| is_candidate), value.ty().as_relation()) {
+            (Some(items), Some((_, item))) if items.is_empty() => Term::empty_sequence(item),
+            (Some(items), _) => Term::op(Op::SequenceOf, items),
+            _ => value,
+        }
     }
 
     pub fn value(&self, var: Var) -> Option<Datum> {
         Some(Evaluator::new(&self.environment).settle(self.environment.get(var)?.clone()))
     }
 
-    /// The free variables, then the outermost quantified ones that needed a value, with their values.
-    pub fn variables(&self) -> Vec<(Var, String)> {
-        self.variables.iter().filter_map(|var| Some((*var, self.show(var.term())?))).collect()
+    /// The free variables, then the outermost quantified ones that needed a value.
+    pub fn variables(&self) -> &[Var] {
+        &self.variables
+    }
+
+    /// Those of them that the goal quantifies.
+    pub fn opened_in_goal(&self) -> &[Var] {
+        &self.opened_in_goal
     }
 
     /// The size of each deferred set.
@@ -54,6 +77,7 @@ pub(super) struct NegatedSequent {
     conjuncts: Vec<Term>,
     from_goal: usize,
     variables: Vec<Var>,
+    opened_in_goal: Vec<Var>,
     names: FxHashSet<Symbol>,
 }
 
@@ -65,8 +89,11 @@ impl NegatedSequent {
     pub(super) fn new(hypotheses: &Hypotheses, goal: Term) -> Self {
         let variables = Term::free_vars_of(hypotheses.terms().chain([goal]));
         let names = variables.iter().map(|var| var.name).collect();
-        let mut demands = Self { conjuncts: Vec::new(), from_goal: 0, variables, names };
+        let free = variables.len();
+        let mut demands =
+            Self { conjuncts: Vec::new(), from_goal: 0, variables, opened_in_goal: Vec::new(), names };
         demands.conjuncts = demands.open(goal, false, 0).conjuncts();
+        demands.opened_in_goal = demands.variables[free..].to_vec();
         demands.from_goal = demands.conjuncts.len();
         for hypothesis in hypotheses.terms() {
             let opened = demands.open(hypothesis, true, 0);
@@ -129,7 +156,22 @@ impl NegatedSequent {
         });
         let is_confirmed =
             is_typed && self.conjuncts.iter().all(|conjunct| judge.holds(*conjunct) == Ok(true));
-        is_confirmed.then_some(Counterexample { environment, variables: self.variables.clone(), sizes })
+        is_confirmed.then(|| Counterexample {
+            environment,
+            variables: self.variables.clone(),
+            opened_in_goal: self.opened_in_goal.clone(),
+            sizes,
+            sequence_types: Term::subterms(self.conjuncts.iter().copied())
+                .filter_map(sequence_type)
+                .collect(),
+        })
+    }
+}
+
+fn sequence_type(term: Term) -> Option<Type> {
+    match term.as_op()? {
+        (Op::SequenceOf, _) => Some(term.ty()),
+        (op, _) => term.ty().element().filter(|_| FunctionSpace::of(op).is_some_and(|space| space.sequences)),
     }
 }
 

@@ -154,7 +154,7 @@ impl<'a> Emitter<'a> {
 
     fn operator(&mut self, op: Op, term: Term) -> Vec<String> {
         use Op::*;
-        let args = term.args();
+        let (args, uses_methods) = (term.args(), self.lowering.uses_methods);
         let mut built_in =
             |word: &str| vec![call(word, &args.iter().map(|arg| self.one(*arg)).collect::<Vec<_>>())];
         match op {
@@ -179,6 +179,8 @@ impl<'a> Emitter<'a> {
             ToReal => built_in("to_real"),
             Ceiling => vec![format!("(- (to_int (- {})))", self.one(args[0]))],
             MaxInt | MinInt => self.term(args[0]),
+            // Z3 can match this, and is not led off into nonlinear arithmetic.
+            Modulo if uses_methods && args[1].as_integer().is_none() => self.uninterpreted("mod", term),
             Divide | Modulo => vec![self.division(op, term)],
             Power => {
                 match args[1].as_integer().and_then(ToPrimitive::to_u8).filter(|exponent| *exponent <= 8) {

@@ -5,13 +5,14 @@ use std::collections::VecDeque;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::binders::{lemmas_about, lemmas_relating};
+use super::SmtAttempt;
 use super::emit::{Emitter, PendingAxiom};
 use super::lemma::SmtLemma;
 use super::lower::{Lowering, applies_as_function, as_opaque, domain, is_atomic, is_bound, opaque};
+use super::methods::{further_terms, joint_lemmas, lemma_relating, lemmas_about};
 use super::script::Script;
 use crate::kernel::{Facts, SetProperty, fresh, unfold};
-use crate::logic::{Binder, Head, Op, Term, Type, Var};
+use crate::logic::{Binder, FunctionSpace, Head, Op, Term, Type, Var};
 use crate::runtime::Deadline;
 
 const MOST_LEMMAS: usize = 600;
@@ -24,7 +25,10 @@ struct Encoder<'a> {
     met: FxHashSet<PendingAxiom>,
     stated: FxHashSet<Term>,
     lemma_depth: u8,
+    uses_methods: bool,
     lemmas_left: usize,
+    /// The closed terms that have had their lemmas.
+    described: Vec<Term>,
     /// Closed terms that may be paired, by a lemma with two triggers.
     triggers: Vec<(Term, u8)>,
     named: IndexSet<Term, FxBuildHasher>,
@@ -44,21 +48,23 @@ pub(super) struct Encoding {
 pub(super) fn encode(
     hypotheses: &[Term],
     goal: Term,
-    lemma_depth: u8,
+    attempt: SmtAttempt,
     deadline: Deadline,
 ) -> Option<Encoding> {
     let facts = Facts::new(hypotheses.iter().copied());
     let all = || Term::subterms(hypotheses.iter().copied().chain([goal]));
     let mut encoder = Encoder {
         emitter: Emitter::new(
-            Lowering::new(&facts, deadline),
+            Lowering::new(&facts, attempt.uses_methods, deadline),
             Script::new(all()),
             all().any(depends_on_names),
         ),
         pending: VecDeque::new(),
         met: FxHashSet::default(),
         stated: FxHashSet::default(),
-        lemma_depth,
+        lemma_depth: attempt.lemma_depth,
+        uses_methods: attempt.uses_methods,
+        described: Vec::new(),
         lemmas_left: MOST_LEMMAS,
         triggers: Vec::new(),
         named: IndexSet::default(),
@@ -73,25 +79,48 @@ pub(super) fn encode(
             .script
             .apply(&format!("hypothesis{index}"), &[], &[], Type::predicate())
             .swap_remove(0);
-        let claim = encoder.emitter.formula(*hypothesis);
+        let lowered = encoder.emitter.lowering.hypothesis(*hypothesis);
+        let claim = encoder.emitter.one(lowered);
         encoder.add(&format!("(=> {} {claim})", switches[index]), 0);
         if deadline.has_passed() {
             return None;
         }
     }
-    // Membership erases intervals, yet they are what shows a set finite or a function a sequence.
-    let free = Term::free_vars_of(hypotheses.iter().copied().chain([goal]));
-    let intervals =
-        all().filter(|term| term.is(Op::Interval) && term.free_vars().iter().all(|var| free.contains(var)));
-    encoder.pending.extend(intervals.map(|interval| (PendingAxiom::Lemmas(interval), 0)));
-    while let Some((need, depth)) = encoder.pending.pop_front() {
-        encoder.meet(need, depth);
-        if deadline.has_passed() {
-            return None;
+    let free: FxHashSet<Var> =
+        Term::free_vars_of(hypotheses.iter().copied().chain([goal])).into_iter().collect();
+    let nearest_first = || Term::subterms([goal].into_iter().chain(hypotheses.iter().rev().copied()));
+    let is_free = |term: &Term| term.free_vars().iter().all(|var| free.contains(var));
+    // Membership erases these. Yet intervals show a set finite or a function a sequence.
+    let is_erased =
+        |term: &Term| term.is(Op::Interval) || (term.is(Op::Image) && term.args()[0].is(Op::Inverse));
+    encoder
+        .pending
+        .extend(all().filter(is_erased).filter(is_free).map(|term| (PendingAxiom::Lemmas(term), 0)));
+    encoder.pending.extend(preimages(hypotheses, goal).map(|term| (PendingAxiom::Lemmas(term), 0)));
+    if attempt.uses_methods {
+        let written: Vec<Term> = nearest_first().filter(is_free).collect();
+        for need in further_terms(&written).into_iter().map(PendingAxiom::Lemmas) {
+            encoder.pending.extend(encoder.met.insert(need).then_some((need, 0)));
+        }
+        encoder.meet_all(deadline)?;
+        for lemma in joint_lemmas(&encoder.described, &written) {
+            encoder.assert(lemma, attempt.lemma_depth + 1);
         }
     }
+    encoder.meet_all(deadline)?;
     let script = (!encoder.emitter.overflowed()).then(|| encoder.emitter.script.into_text())?;
     Some(Encoding { script, switches, relied_on: facts.into_used() })
+}
+
+/// `f~[{y}]` for each surjection `f`, where the goal is that `y` is in some range: its witness is a likely start.
+fn preimages(hypotheses: &[Term], goal: Term) -> impl Iterator<Item = Term> {
+    let wanted = goal.operands(Op::Member).filter(|[_, set]| set.is(Op::Range)).map(|[member, _]| member);
+    hypotheses.iter().filter_map(move |hypothesis| {
+        let (function, arrow) = hypothesis.typing()?;
+        FunctionSpace::of(arrow.as_op()?.0).filter(|space| space.surjective)?;
+        let operands = vec![Term::op(Op::Inverse, [function.term()]), Term::op(Op::SetOf, [wanted?])];
+        Term::try_op(Op::Image, operands).ok()
+    })
 }
 
 /// Whether the term is known by the name of a set in it rather than by the set's members.
@@ -138,6 +167,16 @@ impl Encoder<'_> {
         self.emitter.script.assert(text);
         let new = self.emitter.needs.drain(..).filter(|need| self.met.insert(*need));
         self.pending.extend(new.map(|need| (need, depth)));
+    }
+
+    fn meet_all(&mut self, deadline: Deadline) -> Option<()> {
+        while let Some((need, depth)) = self.pending.pop_front() {
+            self.meet(need, depth);
+            if deadline.has_passed() {
+                return None;
+            }
+        }
+        Some(())
     }
 
     fn meet(&mut self, need: PendingAxiom, depth: u8) {
@@ -209,13 +248,19 @@ impl Encoder<'_> {
         if depth > self.lemma_depth || term.args().first().is_some_and(|arg| as_opaque(*arg).is_some()) {
             return;
         }
+        self.described.extend((depth <= 1 && is_closed(term)).then_some(term));
         let mut lemmas = lemmas_about(term);
-        lemmas.extend(SmtLemma::all().iter().filter_map(|lemma| lemma.instance(&[term])));
+        // A Venn diagram has no place for a set that varies.
+        let has_method = self.uses_methods && (is_closed(term) || !term.is(Op::Card));
+        let written = || {
+            SmtLemma::all().iter().filter(|lemma| lemma.with_methods.is_none_or(|with| with == has_method))
+        };
+        lemmas.extend(written().filter_map(|lemma| lemma.instance(&[term])));
         let is_paired = |lemma: &&SmtLemma| {
             lemma.triggers().len() == 2
                 && lemma.triggers().iter().any(|trigger| trigger.head() == term.head())
         };
-        let paired: Vec<&SmtLemma> = SmtLemma::all().iter().filter(is_paired).collect();
+        let paired: Vec<&SmtLemma> = written().filter(is_paired).collect();
         let mut pair_lemmas = Vec::new();
         if depth < self.lemma_depth && is_closed(term) && !(paired.is_empty() && term.bound_vars().is_empty())
         {
@@ -228,7 +273,7 @@ impl Encoder<'_> {
                 pair_lemmas.extend(
                     paired.iter().flat_map(|lemma| orders.iter().filter_map(|terms| lemma.instance(terms))),
                 );
-                pair_lemmas.extend(lemmas_relating(term, *other));
+                pair_lemmas.extend((!has_method).then(|| lemma_relating(term, *other)).flatten());
                 partners += usize::from(pair_lemmas.len() > before);
                 if partners == MOST_PARTNERS {
                     break;

@@ -5,12 +5,15 @@ use std::sync::LazyLock;
 use crate::kernel::{Instantiation, SetProperty, read_entries, read_statement};
 use crate::logic::{Op, Term};
 
-const FILES: [&str; 4] = [
+const FILES: [&str; 5] = [
     include_str!("lemmas/counting.lemmas"),
     include_str!("lemmas/numbers.lemmas"),
     include_str!("lemmas/sequences.lemmas"),
+    include_str!("lemmas/functions.lemmas"),
     include_str!("lemmas/closure.lemmas"),
 ];
+const SUPERSEDED: &str = include_str!("lemmas/superseded.lemmas");
+const COSTLY: &str = include_str!("lemmas/costly.lemmas");
 
 /// A statement to add for the terms of a script that match its triggers, which hold all its variables.
 pub struct SmtLemma {
@@ -18,12 +21,19 @@ pub struct SmtLemma {
     pub name: &'static str,
     triggers: Vec<Term>,
     pub statement: Term,
+    /// If it is only for the attempts with the costlier methods, or only for those without.
+    pub with_methods: Option<bool>,
 }
 
 impl SmtLemma {
     pub fn all() -> &'static [SmtLemma] {
         static LEMMAS: LazyLock<Vec<SmtLemma>> = LazyLock::new(|| {
-            FILES.into_iter().flat_map(read_entries).map(|(name, text)| SmtLemma::read(name, &text)).collect()
+            let files = [(SUPERSEDED, Some(false)), (COSTLY, Some(true))].into_iter();
+            let lemmas = files.chain(FILES.map(|file| (file, None))).flat_map(|(file, with_methods)| {
+                let entries = read_entries(file).into_iter();
+                entries.map(move |(name, text)| SmtLemma { with_methods, ..SmtLemma::read(name, &text) })
+            });
+            lemmas.collect()
         });
         &LEMMAS
     }
@@ -45,7 +55,12 @@ impl SmtLemma {
             (false, true) => SetProperty::Finite.of(predicate.args()[0]),
             (false, false) => SetProperty::Sequential.of(predicate.args()[0]),
         };
-        SmtLemma { name, triggers: triggers.conjuncts().into_iter().map(trigger).collect(), statement }
+        SmtLemma {
+            name,
+            triggers: triggers.conjuncts().into_iter().map(trigger).collect(),
+            statement,
+            with_methods: None,
+        }
     }
 
     pub fn triggers(&self) -> &[Term] {

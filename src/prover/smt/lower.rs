@@ -3,8 +3,11 @@
 //!
 //! Every bound variable is renamed to start with `@`, so it is never mistaken for a free one.
 
+use std::cell::RefCell;
+
 use rustc_hash::FxHashMap;
 
+use super::methods::Positions;
 use super::quantify::{junction, quantify};
 use super::witness::sufficient_conditions;
 use crate::kernel::{Facts, SetProperty, components, fold, fresh, one_image_each, unfold};
@@ -43,8 +46,12 @@ pub(super) fn as_projection(term: Term) -> Option<(Term, Op)> {
 
 pub(super) struct Lowering<'a> {
     pub facts: &'a Facts,
+    /// If so, the sequence operators are lowered item by item.
+    pub uses_methods: bool,
     lowered: FxHashMap<(Term, bool), Term>,
+    /// All that it has asked of the facts, with their answers.
     properties: FxHashMap<Term, bool>,
+    domains: FxHashMap<Term, Vec<Term>>,
     deadline: Deadline,
     steps: usize,
     /// If so, its results since mean nothing.
@@ -52,11 +59,13 @@ pub(super) struct Lowering<'a> {
 }
 
 impl<'a> Lowering<'a> {
-    pub fn new(facts: &'a Facts, deadline: Deadline) -> Self {
+    pub fn new(facts: &'a Facts, uses_methods: bool, deadline: Deadline) -> Self {
         Self {
             facts,
+            uses_methods,
             lowered: FxHashMap::default(),
             properties: FxHashMap::default(),
+            domains: FxHashMap::default(),
             deadline,
             steps: 0,
             gave_up: false,
@@ -64,8 +73,38 @@ impl<'a> Lowering<'a> {
     }
 
     pub fn has(&mut self, property: SetProperty, set: Term) -> bool {
-        let claim = property.of(set);
+        self.knows(property.of(set))
+    }
+
+    fn knows(&mut self, claim: Term) -> bool {
         *self.properties.entry(claim).or_insert_with(|| self.facts.entail(claim))
+    }
+
+    fn domains_of(&mut self, function: Term) -> Vec<Term> {
+        self.domains.entry(function).or_insert_with(|| self.facts.domains(function)).clone()
+    }
+
+    /// Most hypotheses come again with the next goal. The result stands if the facts give the same answers.
+    pub fn hypothesis(&mut self, hypothesis: Term) -> Term {
+        type Lowered = (Term, FxHashMap<Term, bool>, FxHashMap<Term, Vec<Term>>);
+        thread_local!(static KNOWN: RefCell<FxHashMap<(Term, bool), Lowered>> = RefCell::default());
+        KNOWN.with_borrow_mut(|known| {
+            let key = (hypothesis, self.uses_methods);
+            let stands = |(_, properties, domains): &&Lowered| {
+                properties.iter().all(|(claim, answer)| self.knows(*claim) == *answer)
+                    && domains.iter().all(|(function, sets)| self.domains_of(*function) == *sets)
+            };
+            if known.get(&key).filter(stands).is_none() {
+                let mut apart = Lowering::new(self.facts, self.uses_methods, self.deadline);
+                let lowered = apart.predicate(hypothesis, true);
+                self.gave_up |= apart.gave_up;
+                if apart.gave_up {
+                    return lowered;
+                }
+                known.insert(key, (lowered, apart.properties, apart.domains));
+            }
+            known[&key].0
+        })
     }
 
     /// Whether `set` is encoded as a domain and a function symbol: a variable that is a function, or
@@ -146,12 +185,15 @@ impl<'a> Lowering<'a> {
         }
         match atom.as_op()? {
             // One witness for each member of a range, however often the range is spoken of.
+            // Where it is denied, that atom lets Z3 find the hypothesis that gives the witness.
             (Op::Member, &[member, set])
-                if positive
-                    && let Some([relation]) = set.operands(Op::Range)
+                if let Some([relation]) = set.operands(Op::Range)
                     && is_atomic(relation) =>
             {
-                Some(member.member_of(domain(opaque(Term::op(Op::Inverse, [relation])))))
+                let has_witness = member.member_of(domain(opaque(Term::op(Op::Inverse, [relation]))));
+                let is_named = positive || !member.free_vars().into_iter().any(is_bound);
+                let cases = [is_named.then_some(has_witness), unfold(atom).filter(|_| !positive)];
+                Some(Term::any(cases.into_iter().flatten()))
             }
             (Op::Member, &[member, set]) => self.membership(member, set),
             (Op::Equal, &[left, right]) if left.is(Op::BoolOf) || right.is(Op::BoolOf) => {
@@ -180,6 +222,14 @@ impl<'a> Lowering<'a> {
         {
             return Some(Term::truth(true));
         }
+        if let Some(positions) = self.positions(set) {
+            return Some(positions.property(property));
+        }
+        if property != SetProperty::Functional
+            && let Some([test, left, right]) = self.as_conditional(set)
+        {
+            return Some(test.and(property.of(left)).or(test.negated().and(property.of(right))));
+        }
         match (property, set.as_op()) {
             (SetProperty::Functional, _) if positive => Some(applies_as_function(set)),
             (SetProperty::Functional, _) => one_image_each(property.of(set)),
@@ -200,6 +250,9 @@ impl<'a> Lowering<'a> {
         if let Some([relation]) = set.operands(Op::Domain) {
             return self.domain_membership(x, relation);
         }
+        if let Some(positions) = self.positions(set) {
+            return Some(positions.membership(x));
+        }
         match self.expression(set) {
             Some(value) => Some(x.member_of(value)),
             None => unfold(x.member_of(set)),
@@ -217,7 +270,11 @@ impl<'a> Lowering<'a> {
         if let Some(value) = self.expression(relation) {
             return Some(in_domain(value));
         }
+        if let Some(positions) = self.positions(relation) {
+            return Some(positions.domain_membership(x));
+        }
         Some(match relation.as_op() {
+            Some((Op::Inverse, inner)) => x.member_of(Term::op(Op::Range, inner)),
             Some((Op::Union | Op::Override, &[left, right])) => in_domain(left).or(in_domain(right)),
             Some((Op::DomainRestrict, &[set, inner])) => x.member_of(set).and(in_domain(inner)),
             Some((Op::DomainSubtract, &[set, inner])) => x.member_of(set).negated().and(in_domain(inner)),
@@ -239,7 +296,7 @@ impl<'a> Lowering<'a> {
             return Some(Term::op(Op::Interval, [Term::integer(1), Term::op(Op::Size, [function])]));
         }
         let is_plain = |var: &Var| var.ty.as_relation().is_none();
-        self.facts.domains(function).into_iter().find(|set| set.free_vars().iter().all(is_plain))
+        self.domains_of(function).into_iter().find(|set| set.free_vars().iter().all(is_plain))
     }
 
     /// An equal of `term` without its outermost application or field access, where there is one.
@@ -247,7 +304,46 @@ impl<'a> Lowering<'a> {
         if let Some(folded) = fold(term) {
             return Some(folded);
         }
+        self.applied(term).or_else(|| self.by_cases(term))
+    }
+
+    fn positions(&mut self, sequence: Term) -> Option<Positions> {
+        let positions = self.uses_methods.then(|| Positions::of(sequence))??;
+        Some(positions.knowing(|part| {
+            SetProperty::stated_by(part).is_some_and(|(property, set)| self.has(property, set))
+        }))
+    }
+
+    fn as_conditional(&mut self, set: Term) -> Option<[Term; 3]> {
+        let set = if set.is(Op::Apply) { self.expression(set)? } else { set };
+        set.operands(Op::Conditional)
+    }
+
+    /// Moves an operator that only lemmas describe into the cases of its operand, where those lemmas can match.
+    fn by_cases(&mut self, term: Term) -> Option<Term> {
+        use Op::*;
+        let (op, args) = term.as_op()?;
+        let position = match op {
+            Card | Min | Max | Size | First | Last | Front | Tail | Reverse | Append | Take | Drop
+            | Apply => 0,
+            Prepend => 1,
+            _ => return None,
+        };
+        let with = |operand| term.with_args([&args[..position], &[operand], &args[position + 1..]].concat());
+        let operand = args[position];
+        let operand = if operand.is(Apply) { self.expression(operand).unwrap_or(operand) } else { operand };
+        match operand.operands(Conditional) {
+            Some([test, left, right]) => Some(Term::op(Conditional, [test, with(left), with(right)])),
+            None if operand != args[position] => Some(with(operand)),
+            None => self.positions(operand).filter(|_| op == Size).map(Positions::size),
+        }
+    }
+
+    fn applied(&mut self, term: Term) -> Option<Term> {
         let [function, argument] = term.operands(Op::Apply)?;
+        if let Some(positions) = self.positions(function) {
+            return Some(positions.application(argument));
+        }
         if let Some((pair, op)) = as_projection(term) {
             return pair
                 .operands(Op::Maplet)

@@ -1,11 +1,11 @@
 //! The SMT oracle: a sequent is proved when Z3 finds its encoding unsatisfiable.
 
-mod binders;
 mod definitions;
 mod emit;
 mod encode;
 mod lemma;
 mod lower;
+mod methods;
 mod quantify;
 mod script;
 #[cfg(test)]
@@ -20,6 +20,7 @@ use crate::logic::Term;
 use crate::runtime::Deadline;
 use definitions::{Traced, inline_definitions};
 use encode::{Encoding, encode};
+pub(super) use methods::{compares_sizes, has_method};
 
 /// One way to put a goal to Z3.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,14 +28,21 @@ pub struct SmtAttempt {
     pub inlines_definitions: bool,
     /// How many times lemmas are added for the terms that lemmas bring.
     pub lemma_depth: u8,
+    /// Whether the costlier methods are used: for cardinality, sums, sequences and closures.
+    pub uses_methods: bool,
     /// Z3's resource count; 0 for no limit.
     pub resources: u32,
     pub options: &'static [(&'static str, &'static str)],
 }
 
 impl SmtAttempt {
-    pub const STANDARD: SmtAttempt =
-        SmtAttempt { inlines_definitions: true, lemma_depth: 2, resources: 0, options: &[] };
+    pub const STANDARD: SmtAttempt = SmtAttempt {
+        inlines_definitions: true,
+        lemma_depth: 2,
+        uses_methods: false,
+        resources: 0,
+        options: &[],
+    };
 
     /// On failure, Z3's answer. It is no evidence against the goal: the encoding is incomplete.
     pub fn prove(self, hypotheses: &[Term], goal: Term, deadline: Deadline) -> Result<Theorem, Answer> {
@@ -79,15 +87,18 @@ impl SmtAttempt {
             inline_definitions(&mut hypotheses, &mut goal);
         }
         let terms: Vec<_> = hypotheses.iter().map(|hypothesis| hypothesis.term).collect();
-        Some((encode(&terms, goal.term, self.lemma_depth, deadline)?, hypotheses, goal))
+        Some((encode(&terms, goal.term, self, deadline)?, hypotheses, goal))
     }
 }
 
 /// A whole SMT-LIB script that is `unsat` only if the sequent holds. `None` if it would be vast.
 pub fn export(sequent: &Sequent) -> Option<String> {
     let hypotheses: Vec<_> = sequent.hypotheses.terms().collect();
-    let (encoding, ..) =
-        SmtAttempt::STANDARD.encode(&hypotheses, sequent.goal, Deadline::after(Duration::from_secs(60)))?;
+    let (encoding, ..) = SmtAttempt { uses_methods: true, ..SmtAttempt::STANDARD }.encode(
+        &hypotheses,
+        sequent.goal,
+        Deadline::after(Duration::from_secs(60)),
+    )?;
     let switched_on: String = encoding.switches.iter().map(|switch| format!("(assert {switch})\n")).collect();
     Some(format!("(set-logic ALL)\n{}{switched_on}(check-sat)\n", encoding.script))
 }

@@ -5,7 +5,8 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::logic::{Binder, Op, Term, Var};
+use crate::kernel::replaced;
+use crate::logic::{Binder, Op, Term, Type, Var};
 
 /// A disjunction is multiplied out, to reach its equalities, only while the result stays this small.
 const MOST_DISTRIBUTED_SIZE: usize = 4000;
@@ -75,8 +76,46 @@ pub(super) fn quantify(
     }
     let (inside, outside): (Vec<Term>, Vec<Term>) =
         parts.into_iter().partition(|part| concerned(part, &vars));
-    let quantified = Term::bind(binder, vars, [junction(!universal, inside)]);
+    let body = vars.iter_mut().fold(junction(!universal, inside), reindexed);
+    let quantified = Term::bind(binder, vars, [body]);
     junction(!universal, outside.into_iter().chain([quantified]))
+}
+
+/// Where functions are applied only to `i + k`, lets the variable range over that instead. Z3 cannot match a sum.
+fn reindexed(body: Term, var: &mut Var) -> Term {
+    let arguments =
+        Term::subterms([body]).filter_map(|part| part.operands(Op::Apply)).map(|[_, argument]| argument);
+    let is_offset =
+        |argument: &Term| argument.as_var().is_some() || argument.is(Op::Add) || argument.is(Op::Subtract);
+    let mut arguments = arguments.filter(|argument| is_offset(argument) && argument.mentions(*var));
+    let Some(first) = arguments.next().filter(|first| first.as_var().is_none() && var.ty == Type::integer())
+    else {
+        return body;
+    };
+    let free = body.free_vars();
+    let index = var.fresh(|name| free.iter().any(|other| other.name == name));
+    let is_free = first.free_vars().iter().all(|own| free.contains(own));
+    let Some(value) =
+        solved(first, *var, index.term()).filter(|_| is_free && arguments.all(|other| other == first))
+    else {
+        return body;
+    };
+    replaced(body, first, index.term()).substitute([(std::mem::replace(var, index), value)])
+}
+
+/// The value of `var` that makes `sum` equal to `total`, if it occurs just once and is only added or subtracted.
+fn solved(sum: Term, var: Var, total: Term) -> Option<Term> {
+    if sum == var.term() {
+        return Some(total);
+    }
+    let (op, &[left, right]) = sum.as_op()? else { return None };
+    match (op, left.mentions(var), right.mentions(var)) {
+        (Op::Add, true, false) => solved(left, var, Term::op(Op::Subtract, [total, right])),
+        (Op::Add, false, true) => solved(right, var, Term::op(Op::Subtract, [total, left])),
+        (Op::Subtract, true, false) => solved(left, var, Term::op(Op::Add, [total, right])),
+        (Op::Subtract, false, true) => solved(right, var, Term::op(Op::Subtract, [left, total])),
+        _ => None,
+    }
 }
 
 /// The variable and its value, if `part` is `x = E`.

@@ -1,11 +1,9 @@
 use rustc_hash::FxHashSet;
 
-use super::binders::{lemmas_about, lemmas_relating};
 use super::lemma::SmtLemma;
 use super::*;
 use crate::kernel::read_statement;
-use crate::logic::{Binder, Type};
-use crate::prover::testing::soundness::{check_schema, check_statement, formula};
+use crate::prover::testing::soundness::{check_schema, formula};
 
 #[test]
 fn every_lemma_holds_on_small_universes() {
@@ -23,42 +21,6 @@ fn the_triggers_of_a_lemma_give_all_its_variables() {
         let given = Term::free_vars_of(lemma.triggers().iter().copied());
         assert!(lemma.statement.free_vars().iter().all(|var| given.contains(var)), "{}", lemma.name);
         assert!(names.insert(lemma.name), "{}", lemma.name);
-    }
-}
-
-/// The evaluator cannot try every integer, and the random finite sets hold only small ones.
-fn over_few_integers(term: Term) -> Term {
-    let term = term.map_args(over_few_integers);
-    let integers = term.bound_vars().iter().filter(|var| var.ty == Type::integer());
-    let is_small = Term::all(integers.map(|var| var.term().member_of(formula("-6..8"))));
-    match (term.as_bound(Binder::ForAll), term.as_bound(Binder::Exists)) {
-        (Some((_, body)), _) => term.with_args(vec![is_small.implies(body)]),
-        (_, Some((_, body))) => term.with_args(vec![is_small.and(body)]),
-        _ => term,
-    }
-}
-
-#[test]
-fn lemmas_about_binders_and_lists_hold() {
-    let terms = [
-        "SIGMA(i).(i : ix..iy | i * i - ix)",
-        "SIGMA(i).(i : ix..iy & i : is | iy)",
-        "SIGMA(i).(i : is | i)",
-        "SIGMA(i).(i : it | i)",
-        "PI(i).(i : ix..iy | i - 1)",
-        "PI(i).(i : is | i - 1)",
-        "INTER(d).(d : ds | dr[{d}])",
-        "card({ix, iy, 2})",
-        "card(es)",
-    ]
-    .map(formula);
-    let about = terms.iter().flat_map(|term| lemmas_about(*term));
-    let relating =
-        terms.iter().flat_map(|term| terms.iter().filter_map(|other| lemmas_relating(*term, *other)));
-    let lemmas: Vec<_> = about.chain(relating).collect();
-    assert!(lemmas.len() > terms.len());
-    for lemma in lemmas {
-        check_statement(over_few_integers(lemma)).unwrap_or_else(|fault| panic!("{lemma}: {fault}"));
     }
 }
 

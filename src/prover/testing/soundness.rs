@@ -33,9 +33,13 @@ fn holds(predicate: Term, environment: &Environment) -> EvalResult<bool> {
 }
 
 /// Fails if some values make `statement` false or undefined, or if none meets its antecedent.
-fn check_instances(statement: Term, mut instance: impl FnMut(&mut Random) -> Term) -> Result<(), String> {
+fn check_instances(
+    statement: Term,
+    count: u64,
+    mut instance: impl FnMut(&mut Random) -> Term,
+) -> Result<(), String> {
     let mut tested = 0;
-    for seed in rounds(600).chain(1_000_000..1_040_000) {
+    for seed in rounds(count).chain(1_000_000..1_040_000) {
         if seed >= 1_000_000 && tested >= 5 {
             break;
         }
@@ -55,13 +59,14 @@ fn check_instances(statement: Term, mut instance: impl FnMut(&mut Random) -> Ter
     if tested == 0 { Err("no values met its conditions".into()) } else { Ok(()) }
 }
 
-pub fn check_statement(statement: Term) -> Result<(), String> {
-    check_instances(statement, |_| statement)
+/// For a statement that is long, and one of many.
+pub fn check_briefly(statement: Term) -> Result<(), String> {
+    check_instances(statement, 150, |_| statement)
 }
 
 /// Tries each type variable as a small set and as the integers.
 pub fn check_schema(schema: Term) -> Result<(), String> {
-    check_instances(schema, |random| {
+    check_instances(schema, 600, |random| {
         let mut chosen = FxHashMap::default();
         schema.map_carriers(&mut |variable| {
             *chosen
@@ -183,8 +188,9 @@ fn a_refuted_goal_is_never_proved_by_smt() {
         rounds(500).filter_map(|seed| false_sequent(seed, 1 + seed as usize % 3)).collect();
     assert!(sequents.len() > 200);
     for (index, sequent) in sequents.iter().enumerate() {
+        let (inlines_definitions, uses_methods) = (index % 2 == 0, index % 4 < 2);
         let attempt =
-            SmtAttempt { resources: 40_000, inlines_definitions: index % 2 == 0, ..SmtAttempt::STANDARD };
+            SmtAttempt { resources: 40_000, inlines_definitions, uses_methods, ..SmtAttempt::STANDARD };
         let hypotheses: Vec<_> = sequent.hypotheses.terms().collect();
         match attempt.prove(&hypotheses, sequent.goal, Deadline::after(Duration::from_secs(1))) {
             Ok(theorem) => panic!("proved from {:?}: {}", theorem.used(), describe(sequent)),

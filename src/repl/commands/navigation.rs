@@ -69,7 +69,7 @@ impl Repl {
             self.bench.attempts.insert(key.clone(), attempt);
         }
         self.current = Some(key);
-        self.proof().map(show::with_nearest_hypotheses)
+        self.show_goal()
     }
 
     /// Takes the steps of its draft, or else its stored proof, as far as they work.

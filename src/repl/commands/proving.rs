@@ -4,8 +4,10 @@ use std::time::Duration;
 
 use super::Repl;
 use crate::atelier::split_outside;
-use crate::proof::Status;
+use crate::kernel::Sequent;
+use crate::obligations::Obligation;
 use crate::proof::script::{AtelierCommand, Proof, ScriptContext, ScriptMode, Tactic, hints};
+use crate::proof::{Outcome, Status};
 use crate::prover::refute::{Effort, refute};
 use crate::repl::CommandResult;
 use crate::repl::screen::say;
@@ -62,7 +64,7 @@ impl Repl {
         if is_complete {
             return self.announce(&key);
         }
-        show::with_new_hypotheses(self.proof()?, &before);
+        show::with_new_hypotheses(self.proof()?, &before, &self.folding());
         result
     }
 
@@ -104,7 +106,7 @@ impl Repl {
             return Err("there is no step to take back".into());
         }
         self.replace_proof(&key, proof)?;
-        show::with_new_hypotheses(self.proof()?, &self.bench.task(&key)?.sequent());
+        show::with_new_hypotheses(self.proof()?, &self.bench.task(&key)?.sequent(), &self.folding());
         Ok(())
     }
 
@@ -136,16 +138,23 @@ impl Repl {
     pub(super) fn hint(&self) -> CommandResult<()> {
         let context = self.bench.context(self.key()?, ScriptMode::Trial)?;
         let deadline = Some(Deadline::after(TIME_FOR_ADVICE));
-        show::hints(&hints(self.goal()?, &ScriptContext { deadline, ..context }));
+        show::hints(&hints(self.goal()?, &ScriptContext { deadline, ..context }), &self.folding());
         Ok(())
     }
 
-    pub(super) fn counterexample(&self) -> CommandResult<()> {
-        let sequent = self.goal()?;
-        match refute(&sequent.hypotheses, sequent.goal, Effort::Thorough, Deadline::after(TIME_FOR_ADVICE)) {
-            Some(found) => show::counterexample(&found),
-            None => say("No counterexample was found among small values."),
+    pub(super) fn counterexample(&self, which: &str) -> CommandResult<()> {
+        if !["", "all"].contains(&which) {
+            return Err("write `counterexample`, or `counterexample all` for every value".into());
         }
+        let Sequent { hypotheses, goal } = self.goal()?.clone();
+        let Some(found) = refute(&hypotheses, goal, Effort::Thorough, Deadline::after(TIME_FOR_ADVICE))
+        else {
+            say("No counterexample was found among small values.");
+            return Ok(());
+        };
+        let obligation = Obligation { hypotheses, goal, ..self.bench.task(self.key()?)?.obligation.clone() };
+        say("The hypotheses hold, and the goal does not, when:");
+        show::values(&Outcome::disproved(&found, &obligation), which == "all");
         Ok(())
     }
 }

@@ -3,6 +3,7 @@
 use serde_json::json;
 
 use super::{calls, counter, explore, fields};
+use crate::support::Project;
 
 #[test]
 fn a_local_operation_is_compared_with_its_specification() {
@@ -86,4 +87,19 @@ fn failures_are_told_apart_by_their_values() {
         json!([r#"fail("x --> y")"#, r#"fail("x --> z")"#])
     );
     assert_eq!(report["cut_sets"]["sets"].as_array().unwrap().len(), 1);
+}
+
+#[test]
+fn an_abstraction_does_not_choose_how_a_machine_that_it_sees_starts() {
+    for (start, code) in [("sv :: 0..1", 1), ("sv := 0", 0)] {
+        let project = Project::of(&[
+            &format!("MACHINE S VARIABLES sv INVARIANT sv : 0..1 INITIALISATION {start} END"),
+            "MACHINE A SEES S VARIABLES aa INVARIANT aa : 0..1 INITIALISATION aa := sv END",
+            "MACHINE M INCLUDES A OPERATIONS rr <-- get = rr := aa END",
+            "REFINEMENT R REFINES M VARIABLES cc INVARIANT cc = aa INITIALISATION cc := 0
+             OPERATIONS rr <-- get = rr := cc END",
+        ]);
+        let run = project.run(&["explore", "R.ref"]);
+        assert_eq!(run.code, Some(code), "{}{}", run.stdout, run.stderr);
+    }
 }

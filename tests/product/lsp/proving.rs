@@ -100,9 +100,9 @@ fn stored_scripts_count_for_as_long_as_they_are_stored() {
     assert!(project.cache().read_dir().unwrap().next().is_some());
 
     project.write("kept/Line.proof", scripts.replace("induction trains", "induction buses"));
-    let open = client.wait_for_text("Line.mch", "open: ASSERTIONS/last_train/THM");
-    assert_eq!((&open["range"]["start"]["line"], &open["severity"]), (&json!(12), &json!(2)));
-    client.wait_for_text("Line.mch", "Line.proof:4: the script for `ASSERTIONS/last_train/THM` fails here");
+    let open = client.wait_for_text("Line.mch", "open: ASSERTIONS/never_alone/THM");
+    assert_eq!((&open["range"]["start"]["line"], &open["severity"]), (&json!(17), &json!(2)));
+    client.wait_for_text("Line.mch", "Line.proof:5: the script for `ASSERTIONS/never_alone/THM` fails here");
 }
 
 #[test]

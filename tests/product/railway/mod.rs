@@ -108,7 +108,7 @@ fn every_development_is_strict_b() {
 }
 
 #[test]
-fn every_obligation_is_proved_and_nearly_all_with_no_script() {
+fn every_obligation_is_proved_and_only_the_tutorials_needs_a_script() {
     let machines = in_repository("machines");
     let run =
         Project::new().run(&["replay", machines.to_str().unwrap(), "--timeout", "120", "--format", "json"]);
@@ -119,8 +119,8 @@ fn every_obligation_is_proved_and_nearly_all_with_no_script() {
     let is_sound = |one: &Value| one["status"] == "proved" && one["failed_step"].is_null();
     let others: Vec<_> = all.iter().filter(|one| !is_sound(one)).collect();
     assert!(others.is_empty() && run.code == Some(0), "{others:#?}");
-    let scripted = all.iter().filter(|one| one["by"] == "script").count();
-    assert!(all.len() > 900 && scripted * 50 <= all.len(), "{scripted} of {} need a script", all.len());
+    let scripted: Vec<_> = all.iter().filter(|one| one["by"] == "script").map(|one| &one["id"]).collect();
+    assert!(all.len() > 900 && scripted == ["ASSERTIONS/never_alone/THM"], "{scripted:?} of {}", all.len());
 }
 
 #[test]

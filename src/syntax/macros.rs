@@ -1,0 +1,76 @@
+//! A component's definitions, for the formulas that are typed outside it.
+
+use super::expand::split_arguments;
+use super::{Token, TokenKind, Tokens, tokenize};
+use crate::source::{Diagnostic, SourceFile};
+
+const LONGEST_TEXT: usize = 1 << 20;
+
+/// A definition whose body needs no other.
+#[derive(Clone, Debug)]
+pub struct Macro {
+    pub name: String,
+    pub parameters: Vec<String>,
+    /// The spelling of each token of the body.
+    pub body: Vec<String>,
+    /// Whether the component's own text has it.
+    pub is_used: bool,
+}
+
+/// `text` with each use of a macro replaced by its body. Bodies and arguments get brackets, so each is read as a unit.
+pub fn paste<'m>(text: &str, find: &dyn Fn(&str) -> Option<&'m Macro>) -> Result<String, Diagnostic> {
+    let Ok(tokens) = tokenize(&SourceFile::new("<input>", text)) else { return Ok(text.to_owned()) };
+    let written = &tokens.list[..tokens.list.len() - 1];
+    let is_use = |token: &Token| token.kind == TokenKind::Name && find(tokens.spelling(token)).is_some();
+    if written.iter().any(is_use) { pasted(&tokens, written, find, 0) } else { Ok(text.to_owned()) }
+}
+
+fn pasted<'m>(
+    tokens: &Tokens,
+    mut rest: &[Token],
+    find: &dyn Fn(&str) -> Option<&'m Macro>,
+    depth: usize,
+) -> Result<String, Diagnostic> {
+    let mut text = String::new();
+    while let [token, after @ ..] = rest {
+        rest = after;
+        let refusal = |message| Diagnostic::error(&tokens.origin(token), message);
+        let Some(found) = find(tokens.spelling(token)).filter(|_| token.kind == TokenKind::Name) else {
+            text.extend([tokens.spelling(token), " "]);
+            continue;
+        };
+        let wanted = found.parameters.len();
+        let (written, length) =
+            if wanted == 0 { (Vec::new(), 0) } else { split_arguments(rest).unwrap_or_default() };
+        if written.len() != wanted {
+            let given = written.len();
+            return Err(refusal(format!(
+                "the definition `{}` takes {wanted} argument(s), but has {given} here",
+                found.name
+            )));
+        } else if depth == super::definitions::MOST_DEPTH {
+            return Err(refusal(format!("definitions nest deeper than the limit of {depth}")));
+        }
+        rest = &rest[length..];
+        let arguments: Vec<String> = written
+            .into_iter()
+            .map(|argument| pasted(tokens, argument, find, depth + 1))
+            .collect::<Result<_, _>>()?;
+        text.push('(');
+        for word in &found.body {
+            match found.parameters.iter().position(|parameter| parameter == word) {
+                // A name may be there to be bound, where brackets cannot stand.
+                Some(index) if !arguments[index].trim_end().contains(' ') => text.push_str(&arguments[index]),
+                Some(index) => text.extend(["(", &arguments[index], ")"]),
+                None => text.extend([word, " "]),
+            }
+            if text.len() > LONGEST_TEXT {
+                return Err(refusal(format!(
+                    "definitions expand to more than the limit of {LONGEST_TEXT} bytes"
+                )));
+            }
+        }
+        text.push_str(") ");
+    }
+    Ok(text)
+}

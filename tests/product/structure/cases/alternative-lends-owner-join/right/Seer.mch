@@ -1,0 +1,3 @@
+MACHINE Seer
+SEES p.Store OPERATIONS rr <-- get = rr := p.locked
+END

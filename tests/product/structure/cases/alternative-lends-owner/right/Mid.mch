@@ -1,0 +1,3 @@
+MACHINE Mid
+OPERATIONS run = skip
+END

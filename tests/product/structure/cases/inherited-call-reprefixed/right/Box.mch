@@ -1,0 +1,3 @@
+MACHINE Box
+INCLUDES Store, Seer PROMOTES get, unlock
+END

@@ -1,0 +1,4 @@
+MACHINE Mid
+INCLUDES p.Box
+OPERATIONS rr <-- read = rr <-- p.get; open = p.unlock
+END

@@ -1,0 +1,3 @@
+MACHINE Top
+OPERATIONS go = skip
+END

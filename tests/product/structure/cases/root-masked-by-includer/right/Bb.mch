@@ -1,0 +1,3 @@
+MACHINE Bb
+OPERATIONS go = skip
+END

@@ -1,0 +1,3 @@
+MACHINE Aa
+OPERATIONS run = skip
+END

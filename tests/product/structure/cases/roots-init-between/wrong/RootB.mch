@@ -1,0 +1,3 @@
+MACHINE RootB
+
+END

@@ -1,0 +1,3 @@
+MACHINE Box
+OPERATIONS open = skip
+END

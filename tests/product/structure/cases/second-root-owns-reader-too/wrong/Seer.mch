@@ -1,0 +1,3 @@
+MACHINE Seer
+SEES Store OPERATIONS rr <-- get = rr := locked
+END

@@ -1,0 +1,3 @@
+MACHINE Box
+INCLUDES Store, Seer OPERATIONS open = unlock
+END

@@ -1,0 +1,3 @@
+MACHINE Client
+OPERATIONS run = skip
+END

@@ -1,0 +1,3 @@
+MACHINE Owner
+OPERATIONS go = skip
+END

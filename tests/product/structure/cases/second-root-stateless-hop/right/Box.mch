@@ -1,0 +1,3 @@
+MACHINE Box
+
+END

@@ -1,0 +1,3 @@
+MACHINE Front
+OPERATIONS ask = skip
+END

@@ -1,0 +1,3 @@
+MACHINE Lib
+OPERATIONS poke = skip
+END
