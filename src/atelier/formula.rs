@@ -49,7 +49,7 @@ fn suffix(id: &Element) -> Option<&str> {
         .filter(|digits| !digits.is_empty())
 }
 
-fn enumerated_values(set: &Element) -> &[Element] {
+pub(super) fn enumerated_values(set: &Element) -> &[Element] {
     set.child("Enumerated_Values").map_or(&[], |values| &values.children)
 }
 

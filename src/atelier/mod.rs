@@ -1,5 +1,6 @@
 //! Atelier B's own files.
 
+mod conflicts;
 mod formula;
 mod outline;
 mod pmm;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::conflicts::{other_bounds, second_enumeration};
 use super::formula::{FormulaReader, ReadResult, only_child};
 use super::outline::check_outline;
 use super::xml::{self, Element};
@@ -57,6 +58,9 @@ pub fn read_pog(file: &Arc<SourceFile>, settings: &Settings) -> Result<Vec<Impor
     let span = |element: &Element| Span::new(file, element.start, element.end);
     check_outline(&root).map_err(|(element, message)| Diagnostic::error(&span(element), message))?;
     let mut reader = FormulaReader::new(&root, settings);
+    if let Some((element, message)) = second_enumeration(&root).or_else(|| other_bounds(&root, &mut reader)) {
+        return Err(Diagnostic::error(&span(element), message));
+    }
     let mut defines: FxHashMap<&str, Assumed> = FxHashMap::default();
     for define in root.named("Define") {
         let name = define.attribute("name").unwrap_or_default();

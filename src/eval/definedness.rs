@@ -12,11 +12,13 @@ use super::evaluator::TOO_BIG;
 use super::sampled::note_sampled;
 use super::search::SAMPLING_FUEL;
 use super::{Datum, EvalResult, Evaluator, Failure, Unknown};
-use crate::logic::{Binder, Op, Term, Var};
+use crate::logic::{Binder, Op, Term, Var, connected};
 
 /// One demand of a partial operator, under the guards and the quantifiers around it.
 struct Condition {
     claim: Term,
+    /// A stronger claim, without the variables that have no bearing on the demand.
+    shorter: Term,
     demand: Term,
 }
 
@@ -29,17 +31,39 @@ fn conditions(binder: Term) -> Rc<[Condition]> {
 
 /// Apart, each is a conjunction to search for, and has only the variables that it needs.
 fn split(condition: Term) -> Vec<Condition> {
-    let around = |inner: Term, wrap: &dyn Fn(Term) -> Term| -> Vec<Condition> {
-        split(inner).into_iter().map(|one| Condition { claim: wrap(one.claim), ..one }).collect()
-    };
     let parts = condition.conjuncts().into_iter().flat_map(|part| {
-        match (part.as_bound(Binder::ForAll), part.operands(Op::Implies)) {
-            (Some((vars, body)), _) => around(body, &|claim| Term::for_all(vars, claim)),
-            (_, Some([guard, rest])) => around(rest, &|claim| guard.implies(claim)),
-            _ => vec![Condition { claim: part, demand: part }],
-        }
+        let (inner, vars, guard) = match (part.as_bound(Binder::ForAll), part.operands(Op::Implies)) {
+            (Some((vars, body)), _) => (body, vars, Term::truth(true)),
+            (_, Some([guard, rest])) => (rest, &[][..], guard),
+            _ => return vec![Condition { claim: part, shorter: part, demand: part }],
+        };
+        let around = |Condition { claim, shorter, demand }| Condition {
+            claim: Term::for_all(vars, guard.implies(claim)),
+            shorter: for_all_related(vars, guard.implies(shorter)),
+            demand,
+        };
+        split(inner).into_iter().map(around).collect()
     });
     parts.collect()
+}
+
+/// `!vars.claim`, less the variables and guards that nothing ties to the claim's last consequent.
+fn for_all_related(vars: &[Var], claim: Term) -> Term {
+    let (mut guards, mut consequent) = (Vec::new(), claim);
+    while let Some([guard, rest]) = consequent.operands(Op::Implies) {
+        guards.extend(guard.conjuncts());
+        consequent = rest;
+    }
+    let own = |term: &Term| vars.iter().copied().filter(|var| term.mentions(*var)).collect::<Vec<_>>();
+    let links: Vec<Vec<Var>> = guards.iter().chain([&consequent]).map(own).collect();
+    let group = connected(&links).into_iter().find(|group| group.contains(&guards.len())).unwrap_or_default();
+    let related: Vec<Var> =
+        vars.iter().copied().filter(|var| group.iter().any(|index| links[*index].contains(var))).collect();
+    if related.len() == vars.len() {
+        return Term::for_all(vars, claim);
+    }
+    guards.retain(|guard| own(guard).iter().all(|var| related.contains(var)));
+    Term::for_all(&related, Term::all(guards).implies(consequent))
 }
 
 /// The operator in `binder` that makes the demand.
@@ -69,14 +93,18 @@ impl Evaluator<'_> {
     }
 
     /// Where the values cannot be listed, or a set cannot, only samples are tried, and that is put on record.
-    fn check(&mut self, binder: Term, &Condition { claim, demand }: &Condition) -> EvalResult<()> {
+    fn check(&mut self, binder: Term, &Condition { claim, shorter, demand }: &Condition) -> EvalResult<()> {
         let mut lazy: Vec<(Var, Datum)> =
             demand.free_vars().into_iter().filter_map(|var| Some((var, self.lookup(var).ok()?))).collect();
         lazy.retain(|(var, datum)| datum.as_value().is_none() && claim.mentions(*var));
+        let decide = |this: &mut Self| match shorter != claim && this.holds(shorter) == Ok(true) {
+            true => Ok(true),
+            false => this.holds(claim),
+        };
         let answer = match lazy.is_empty() {
-            true => self.holds(claim),
-            false => match self.within(SAMPLING_FUEL, |this| this.holds(claim)) {
-                Err(Failure::Unknown(_)) => self.holds_once_listed(claim, &lazy),
+            true => decide(self),
+            false => match self.within(SAMPLING_FUEL, decide) {
+                Err(Failure::Unknown(_)) => self.listed(&lazy).and_then(|listed| self.with(listed, decide)),
                 answer => answer,
             },
         };
@@ -92,16 +120,13 @@ impl Evaluator<'_> {
     }
 
     /// Asking a described set for its domain, at each value, is slow.
-    fn holds_once_listed(&mut self, claim: Term, lazy: &[(Var, Datum)]) -> EvalResult<bool> {
-        let mut listed = Vec::new();
-        for (var, datum) in lazy {
-            let value =
-                self.within(self.fuel_left() / 2, |this| match this.exceeds(datum, this.limits.members) {
-                    true => None,
-                    false => this.force(datum).ok(),
-                });
-            listed.push((*var, value.ok_or(TOO_BIG)?.into()));
-        }
-        self.with(listed, |this| this.holds(claim))
+    fn listed(&mut self, lazy: &[(Var, Datum)]) -> EvalResult<Vec<(Var, Datum)>> {
+        let list = |(var, datum): &(Var, Datum)| {
+            let force = |this: &mut Self| {
+                (!this.exceeds(datum, this.limits.members)).then(|| this.force(datum).ok())?
+            };
+            Ok((*var, self.within(self.fuel_left() / 2, force).ok_or(TOO_BIG)?.into()))
+        };
+        lazy.iter().map(list).collect()
     }
 }

@@ -74,8 +74,13 @@ impl Component {
         self.with_owned().any(|part| !part.variables.is_empty())
     }
 
-    pub(super) fn has_parameters(&self) -> bool {
+    fn has_parameters(&self) -> bool {
         self.with_owned().any(|part| !part.signature.is_empty())
+    }
+
+    /// Whether its owner has anything to prove of it.
+    pub(super) fn has_constraints(&self) -> bool {
+        self.has_parameters() || self.with_owned().any(|part| !part.constraints.is_empty())
     }
 
     /// Whether two instances of it could be told apart, so that it matters who owns one.

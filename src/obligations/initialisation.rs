@@ -11,7 +11,7 @@ use super::point::{ExecutionMode, LocalPlaces, Point};
 use super::postcondition::{Abstraction, Postcondition};
 use super::structure::{VarSet, any_link, initialisation_order, state};
 use crate::logic::{Term, Var};
-use crate::model::{Component, Conjunct, Footprint, Statement, StatementKind};
+use crate::model::{Component, Conjunct, Footprint, Link, Statement, StatementKind};
 
 impl Generator<'_> {
     pub fn initialisation(&self, collector: &mut Collector) {
@@ -94,8 +94,9 @@ fn order_matters(parts: &[&Component]) -> bool {
             writer.initialisation.as_ref().map(|own| Footprint::of_calls(own).changed).unwrap_or_default();
         let changed: VarSet = changed.into_iter().collect();
         let shares = |reader: &Component| {
-            let shared = reader.references.iter().filter(|reference| !reference.link.owns());
-            shared.into_iter().any(|reference| !state(&reference.instance, any_link).is_disjoint(&changed))
+            let references = reader.reach(Link::owns).into_iter().flat_map(|part| &part.references);
+            let mut shared = references.filter(|reference| !reference.link.owns());
+            shared.any(|reference| !state(&reference.instance, any_link).is_disjoint(&changed))
         };
         !changed.is_empty()
             && parts.iter().filter(|reader| shares(reader)).any(|reader| {

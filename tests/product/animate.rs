@@ -56,7 +56,7 @@ fn commands_are_read_from_a_pipe() {
         .stdin
         .take()
         .unwrap()
-        .write_all(b"2\nput(12)\nput(13)\nundo\n? xx * 1000\nback\neval xx * 1000\nsave T.trace\n")
+        .write_all(b"2\nput(12)\nget\nundo\n? xx * 1000\nback\neval xx * 1000\nsave T.trace\n")
         .unwrap();
     let output = child.wait_with_output().unwrap();
     let text = String::from_utf8(output.stdout).unwrap();

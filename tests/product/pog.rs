@@ -183,3 +183,27 @@ fn no_goal_is_passed_over_for_standing_in_the_wrong_place() {
         assert!(run.code == Some(2) && run.stderr.contains(message), "{}", run.stderr);
     }
 }
+
+#[test]
+fn a_file_that_goes_against_its_reading_is_refused() {
+    let lamps = |names: &[&str]| {
+        let values: String = names.iter().map(|name| format!(r#"<Id value="{name}" typref="2"/>"#)).collect();
+        format!(r#"<Set><Id value="LAMP" typref="3"/><Enumerated_Values>{values}</Enumerated_Values></Set>"#)
+    };
+    let maxint =
+        compare("=", r#"<Id value="MAXINT" typref="0"/>"#, r#"<Integer_Literal value="99" typref="0"/>"#);
+    for (stated, maxint, code) in [
+        (lamps(&["red", "green"]) + &lamps(&["red", "green", "white"]), "99", 2),
+        (lamps(&["red", "green"]) + &lamps(&["red", "green"]), "99", 1),
+        (maxint.clone(), "100", 2),
+        (maxint, "99", 1),
+    ] {
+        let group = format!(r#"<Tag>t</Tag><Definition name="d"/>{}"#, goal("", &above(SPEED, 0)));
+        let body =
+            format!(r#"<Define name="d">{stated}</Define><Proof_Obligation>{group}</Proof_Obligation>"#);
+        let project = Project::new();
+        project.write("a.pog", format!("<Proof_Obligations>{body}{TYPES}</Proof_Obligations>"));
+        let run = project.run(&["prove", "a.pog", "--maxint", maxint]);
+        assert_eq!(run.code, Some(code), "{stated}\n{}{}", run.stdout, run.stderr);
+    }
+}

@@ -287,9 +287,10 @@ fn work_that_cannot_be_saved_is_not_dropped() {
 
 #[test]
 fn a_lemma_is_assumed_until_it_is_proved() {
-    let typed = "define sum: !nn.(nn : NATURAL => 2 * SIGMA(ii).(ii : 1..nn | ii) = nn * (nn + 1))
+    let typed = "define sum: !(nn, ff).(nn : NATURAL & ff : NATURAL --> NATURAL & \
+        !(tt, uu).(tt : NATURAL1 & uu = tt - 1 => ff(tt) > ff(uu)) => ff(nn) >= nn)
         use sum; induction trains; finish
-        go LEMMAS
+        go LEMMAS/sum/THM
         define helper: A \\/ A = A
         use helper
         everywhere induction nn; finish

@@ -103,11 +103,13 @@ impl InstanceGraph<'_> {
         reached: &mut FxHashMap<usize, Vec<bool>>,
     ) -> Option<Diagnostic> {
         let (owner, seen) = (self.owners(edge.to).next()?, self.nodes[edge.to].machine);
-        let texts = [self.nodes[ROOT].machine, edge.holder, owner.holder];
-        // The arguments of a used machine are checked before those of its user, so they need an order.
-        let gate = if edge.reference.link == Link::Uses && seen.has_parameters() {
+        let above = self.owning_texts(edge.to).chain(self.owning_texts(edge.from));
+        let is_program =
+            above.chain([self.nodes[ROOT].machine, edge.holder]).any(Component::is_implementation);
+        // The CONSTRAINTS of a used machine are checked before those of its user, so they need an order.
+        let gate = if edge.reference.link == Link::Uses && seen.has_constraints() {
             owner.from
-        } else if texts.iter().any(|text| text.is_implementation()) && seen.needs_owner() {
+        } else if is_program && seen.needs_owner() {
             Some(self.outermost_includer(edge.to))
                 .filter(|includer| *includer != edge.to && *includer == self.outermost_includer(edge.from))
                 .unwrap_or(owner.from)
@@ -122,6 +124,12 @@ impl InstanceGraph<'_> {
             );
             self.error(edge, message).with_related(&owner.reference.span, "included or imported here").with_help(reason)
         })
+    }
+
+    /// The component that owns `node`, the one that owns that, and so on.
+    fn owning_texts(&self, node: usize) -> impl Iterator<Item = &Component> {
+        let edges = std::iter::successors(self.owners(node).next(), |edge| self.owners(edge.from).next());
+        edges.take(self.nodes.len()).map(|edge| edge.holder)
     }
 
     /// The machine whose text the text of `node` is part of.

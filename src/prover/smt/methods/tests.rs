@@ -110,8 +110,8 @@ fn a_binder_is_called_finite_only_if_each_variable_is_confined() {
     all_hold(finite.iter().filter_map(|set| finiteness::lemma(*set)), finite.len());
     for text in [
         "{i | ix < i}",
-        "{i, j | i : 0..3}",
-        "{i, j | i = j}",
+        "{i, j | i : 0..3 & j + 1 > j}",
+        "{i, j | i = j + 0}",
         "{i, j | i : j..j}",
         "{i | i /: is}",
         "{i | i + 1 <= i + 2 & 0 <= i}",
@@ -152,7 +152,8 @@ fn positions_keep_the_meaning_of_each_sequence_operator() {
 fn a_function_is_chosen_point_by_point_only_if_its_points_are_independent() {
     let texts = [
         "#f.(f : ds --> dt & f <: dr & ix > 0)",
-        "#f.(f : ds +-> DD & !d.(d : ds & d /= dx => d |-> f(d) : dr))",
+        "#f.(f : ds +-> dt & f <: dr)",
+        "#f.(f : ds --> DD & !d.(d : ds & d /= dx => d |-> f(d) : dr))",
         "#f.(f : DD --> DD & !d.(d : DD => !e.(e : DD & e /= d => f(d) /= f(e))) & f(dx) = dy & dx /= dy)",
         "#f.(f : ds --> DD & !d.(d : dt => d : dom(f)))",
         "#f.(f : ds >-> dt & f <: dr)",

@@ -1,0 +1,2 @@
+MACHINE Ctx SETS SS
+END

@@ -1,0 +1,3 @@
+MACHINE Top INCLUDES Pair, Writer 
+OPERATIONS check = ASSERT ww=vv THEN skip END
+END

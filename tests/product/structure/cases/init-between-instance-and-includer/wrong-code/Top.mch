@@ -1,0 +1,3 @@
+MACHINE Top INCLUDES Writer, Pair 
+OPERATIONS rr<--gap = rr:=ww-vv
+END

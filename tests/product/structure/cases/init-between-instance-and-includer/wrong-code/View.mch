@@ -1,0 +1,6 @@
+MACHINE View SEES Store 
+VARIABLES vv 
+INVARIANT vv:NAT 
+INITIALISATION vv:=sv 
+OPERATIONS rr<--get = rr:=sv
+END

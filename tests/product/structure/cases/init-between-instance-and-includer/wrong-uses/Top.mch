@@ -1,0 +1,2 @@
+MACHINE Top INCLUDES Writer, Pair ASSERTIONS ww=vv
+END

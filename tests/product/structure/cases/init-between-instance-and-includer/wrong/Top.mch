@@ -1,0 +1,3 @@
+MACHINE Top INCLUDES Writer, Pair 
+OPERATIONS check = ASSERT ww=vv THEN skip END
+END

@@ -1,0 +1,2 @@
+MACHINE Wrap EXTENDS Store
+END

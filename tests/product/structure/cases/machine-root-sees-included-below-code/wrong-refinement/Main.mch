@@ -1,0 +1,3 @@
+MACHINE Main 
+OPERATIONS run = skip
+END
