@@ -9,6 +9,7 @@ pub mod cli;
 pub mod eval;
 #[doc(hidden)]
 pub mod explore;
+mod infer;
 #[doc(hidden)]
 pub mod kernel;
 #[doc(hidden)]

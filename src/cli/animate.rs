@@ -154,7 +154,10 @@ impl Session<'_> {
                     .map_or_else(|refusal| self.refused(refusal, None), output::line);
             }
             ("assert" | "refuse", _) => return self.stepping(|session| session.perform(&line)),
-            ("back", Some(times)) => _ = (0..times).all(|_| self.animator.back()),
+            ("back", Some(times)) => match (0..times).take_while(|_| self.animator.back()).count() {
+                0 => output::line("There is no step to take back."),
+                taken => output::line(format_args!("Took back {}.", count(taken, "step"))),
+            },
             ("random", Some(times)) => self.stepping(|session| session.wander(times)),
             ("replay", _) if !rest.is_empty() => self.stepping(|session| session.replay(Path::new(rest))),
             ("back" | "random" | "save" | "replay", _) => {

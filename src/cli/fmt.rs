@@ -1,6 +1,5 @@
 //! `tappet fmt`
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::output::{self, count};
@@ -64,22 +63,7 @@ fn format(path: &Path, settings: &Settings, check: bool) -> Result<bool, Vec<Dia
     }
     let text = syntax::format(&file)?;
     if text != decoded.text && !check {
-        replace(path, &decoded.encode_alike(&text)).map_err(|error| failed("write", &error))?;
+        source::replace(path, &decoded.encode_alike(&text)).map_err(|error| failed("write", &error))?;
     }
     Ok(text != decoded.text)
-}
-
-/// Writes beside the file and renames, so that it is always either the old text or the new.
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let path = path.canonicalize()?;
-    let permissions = path.metadata()?.permissions();
-    if permissions.readonly() {
-        return Err(io::Error::other("it is read-only"));
-    }
-    let mut new = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
-    new.write_all(bytes)?;
-    new.as_file().set_permissions(permissions)?;
-    new.as_file().sync_all()?;
-    new.persist(&path)?;
-    Ok(())
 }

@@ -7,6 +7,7 @@ mod diagnostics;
 mod explore;
 mod explore_report;
 mod fmt;
+mod infer;
 mod lsp;
 mod model_options;
 mod new;
@@ -49,6 +50,8 @@ enum Command {
     Report(report::Arguments),
     /// Prove open proof obligations step by step.
     Repl(repl::Arguments),
+    /// Find the conjuncts that an invariant lacks, or a trace that breaks it.
+    Infer(infer::Arguments),
     /// Answer queries on standard input; the provers start this themselves.
     #[command(hide = true)]
     Z3Worker,
@@ -86,6 +89,7 @@ pub fn main() -> ExitCode {
         Command::Replay(arguments) => prove::run(&arguments.without_cache()),
         Command::Report(arguments) => report::run(&arguments),
         Command::Repl(arguments) => repl::run(arguments),
+        Command::Infer(arguments) => infer::run(&arguments),
         Command::Z3Worker => crate::prover::solver::serve(),
         Command::Obligations(arguments) => obligations::run(&arguments),
         Command::Explore(arguments) => explore::run(&arguments),

@@ -2,8 +2,9 @@
 
 use super::options::Format;
 use super::prover_options::{ProverOptions, outcome_of, prove_with_progress};
-use super::subjects::Inputs;
+use super::subjects::{Inputs, Request};
 use super::{ExitStatus, diagnostics, output, watch};
+use crate::infer::note_reachability;
 use crate::proof::{Shard, SubjectResults};
 use crate::report::{Provenance, ShardNote, results_as_json, results_as_text};
 use crate::runtime::Interrupt;
@@ -56,7 +57,9 @@ fn prove(arguments: &Arguments, inputs: Inputs) -> ExitStatus {
     } else if arguments.options.subjects.only.is_empty() {
         diagnostics.extend(prover.vacuity_warnings(&subjects));
     }
-    let results = prove_with_progress(&prover, subjects);
+    let mut results = prove_with_progress(&prover, subjects);
+    let Request { settings, data, .. } = arguments.options.request();
+    results.iter_mut().for_each(|proved| note_reachability(proved, &settings, data.as_deref(), prover.jobs));
     if Interrupt::is_raised() {
         return ExitStatus::Incomplete;
     }

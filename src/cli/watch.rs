@@ -6,21 +6,21 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::thread::{scope, sleep};
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 use super::subjects::{Inputs, Request};
 use super::{ExitStatus, output};
 use crate::model::{has_extension, list_files};
 use crate::runtime::Interrupt;
-use crate::source::large_stack_thread;
+use crate::source::{FileState, large_stack_thread};
 
 const INTERVAL: Duration = Duration::from_millis(150);
 const CLEAR_SCREEN: &str = "\x1b[H\x1b[2J";
 /// Of the files that Tappet may read.
 pub const INPUT_EXTENSIONS: &[&str] = &["mch", "ref", "imp", "sys", "def", "pog", "pmm", "proof"];
 
-/// The length and the time of each file that exists.
-type Snapshot = BTreeMap<PathBuf, (u64, Option<SystemTime>)>;
+/// Those that exist.
+type Snapshot = BTreeMap<PathBuf, FileState>;
 
 /// `files`, the inputs under each PATH, and those beside a PATH or in a `-I` folder, where a missing
 /// component may turn up.
@@ -32,7 +32,7 @@ fn snapshot(request: &Request, files: &BTreeSet<PathBuf>) -> Snapshot {
         folders.into_iter().flat_map(|folder| std::fs::read_dir(folder.join("."))).flatten().flatten();
     let beside = entries.map(|entry| entry.path()).filter(|path| has_extension(path, INPUT_EXTENSIONS));
     let (under, _) = list_files(&request.paths, INPUT_EXTENSIONS);
-    let stamped = |path: PathBuf| path.metadata().ok().map(|file| (path, (file.len(), file.modified().ok())));
+    let stamped = |path: PathBuf| FileState::of(&path).map(|state| (path, state));
     files.iter().cloned().chain(under).chain(beside).filter_map(stamped).collect()
 }
 

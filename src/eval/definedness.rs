@@ -111,10 +111,11 @@ impl Evaluator<'_> {
         match answer {
             Ok(true) => Ok(()),
             Ok(false) => Err(Failure::Undefined(culprit(binder, demand))),
-            Err(failure @ (Failure::Undefined(_) | Failure::Unknown(Unknown::Exhausted))) => Err(failure),
-            Err(Failure::Unknown(_)) => {
+            Err(undefined @ Failure::Undefined(_)) => Err(undefined),
+            Err(Failure::Unknown(why)) => {
+                // Out of fuel too, since the caller may go on by other means.
                 note_sampled(binder);
-                Ok(())
+                if why == Unknown::Exhausted { Err(Failure::Unknown(why)) } else { Ok(()) }
             }
         }
     }

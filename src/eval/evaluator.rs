@@ -8,7 +8,9 @@ use rustc_hash::FxHashMap;
 use super::datum::SetForm;
 use super::join::Indexes;
 use super::numbers::decimal;
+use super::partial::may_be_undefined;
 use super::recursion::Calls;
+use super::sampled::note_sampled;
 use super::search::Problem;
 use super::{Datum, Int, Value};
 use crate::logic::{Head, Term, Type, Var};
@@ -155,6 +157,8 @@ pub struct Evaluator<'a> {
     pub(super) problems: FxHashMap<(Term, bool), Rc<Problem>>,
     /// Whether it is within a binder whose well-definedness has been checked.
     pub(super) is_covered: bool,
+    /// Whether the operator in hand was settled though an earlier operand could not be computed.
+    has_passed_over: bool,
     pub(super) indexes: Indexes,
     pub(super) calls: Calls,
     /// The given sets that have been listed.
@@ -186,6 +190,7 @@ impl<'a> Evaluator<'a> {
             short: 512.0,
             problems: FxHashMap::default(),
             is_covered: false,
+            has_passed_over: false,
             indexes: Indexes::default(),
             calls: Calls::default(),
             given_sets: FxHashMap::default(),
@@ -252,7 +257,13 @@ impl<'a> Evaluator<'a> {
             Head::String(text) => Value::String(*text).into(),
             Head::Element(index) => Value::Element(*index).into(),
             Head::Universe => self.universe(element_of(term))?,
-            Head::Op(op) => self.operator(*op, term)?,
+            Head::Op(op) => {
+                let datum = self.operator(*op, term)?;
+                if std::mem::take(&mut self.has_passed_over) && may_be_undefined(term) {
+                    note_sampled(term);
+                }
+                datum
+            }
             Head::Record => Datum::tuple(self.operands(term)?),
             Head::Struct => Datum::lazy(element_of(term), SetForm::Tuples(self.operands(term)?)),
             Head::Field(name) => {
@@ -343,7 +354,10 @@ impl<'a> Evaluator<'a> {
         for item in items {
             self.spend(1)?;
             match test(self, item) {
-                Ok(answer) if answer == decisive => return Ok(true),
+                Ok(answer) if answer == decisive => {
+                    self.has_passed_over |= doubt.is_some() && self.strict && !self.is_covered;
+                    return Ok(true);
+                }
                 Ok(_) => {}
                 Err(failure @ Failure::Undefined(_)) if self.strict && doubt.is_none() => {
                     return Err(failure);

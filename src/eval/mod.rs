@@ -42,5 +42,5 @@ pub use evaluator::{Environment, EvalResult, Evaluator, Failure, Limits, Unknown
 pub use integer::Int;
 pub use join::joins_rows;
 pub use recursion::can_unfold;
-pub use sampled::{sampled_binders, watching_for_samples};
+pub use sampled::{note_sampled, sampled_binders, watching_for_samples};
 pub use value::{Set, Value, part_types};

@@ -1,4 +1,4 @@
-//! The record of the binders whose well-definedness was checked on samples only.
+//! The record of the formulas whose well-definedness was checked on samples only.
 //!
 //! It belongs to the process, so that no evaluator can be left out of it.
 
@@ -16,7 +16,7 @@ thread_local! {
     static WATCHED: Cell<Option<bool>> = const { Cell::new(None) };
 }
 
-pub(super) fn note_sampled(binder: Term) {
+pub fn note_sampled(binder: Term) {
     match WATCHED.get() {
         Some(_) => WATCHED.set(Some(true)),
         None => _ = RECORD.lock().unwrap_or_else(PoisonError::into_inner).insert(binder),

@@ -6,6 +6,7 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use super::compiled::{CompiledFormula, Frame, Place, Solver};
+use super::sampling::{MOST_LOOP_HEADS, Snapshot};
 use super::simulation::Simulation;
 use super::solve::{Attempts, Blame, MOST_SOLUTIONS, SolveRequest};
 use super::{Fault, FaultKind};
@@ -53,6 +54,8 @@ pub(super) struct Loop {
     /// Into the places that the body reads: from before the loop, and from the body's end.
     pub enter: Vec<Transfer>,
     pub repeat: Vec<Transfer>,
+    /// The variables in scope at its head.
+    pub scope: Vec<(Var, Place)>,
     pub invariant: Vec<Action>,
     pub condition: Check,
     /// Notes the variant, and ends by checking that it fell.
@@ -97,6 +100,8 @@ pub(super) type Continuation<'n> = &'n mut dyn FnMut();
 pub(super) struct Runner {
     pub frame: Frame,
     pub faults: RefCell<Vec<Fault>>,
+    /// If they are wanted: the states in which the conditions of loops were tested.
+    pub loop_heads: Option<RefCell<Vec<Snapshot>>>,
 }
 
 impl Runner {
@@ -259,6 +264,12 @@ impl Runner {
                 });
             if let Err(failure) = restored.and_then(|()| self.spend()) {
                 return self.give_up(span, failure);
+            }
+            if let Some(heads) =
+                self.loop_heads.as_ref().filter(|heads| heads.borrow().len() < MOST_LOOP_HEADS)
+            {
+                let values = looped.scope.iter().filter_map(|(var, place)| Some((*var, frame.read(place)?)));
+                heads.borrow_mut().push(Snapshot { at_loop: Some(span.clone()), values: values.collect() });
             }
             let before = pending.len();
             self.run(&looped.invariant, &mut || match self.decide(&looped.condition) {

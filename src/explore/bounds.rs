@@ -18,7 +18,12 @@ pub struct SetSize {
 }
 
 impl SetSize {
-    pub(super) fn of(set: Type, size: usize) -> Self {
+    /// For the sets that nothing else sizes.
+    pub fn usual(size: usize) -> Self {
+        SetSize { name: None, size }
+    }
+
+    pub fn of(set: Type, size: usize) -> Self {
         SetSize { name: Some(set.to_string()), size }
     }
 }

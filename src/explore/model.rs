@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::bounds::{Bounds, BoundsReader, SetSize, misspelt_scopes};
 use super::constants::{assumptions, data_assumptions};
 use crate::logic::{Symbol, Term, Type};
-use crate::model::{Component, Data, Instance, Link, Loader, Operation, Rewrite, Scope, Settings};
+use crate::model::{Component, Conjunct, Data, Instance, Link, Loader, Operation, Rewrite, Scope, Settings};
 use crate::source::Diagnostic;
 
 /// A component in which every given set is enumerated.
@@ -65,7 +65,8 @@ impl FiniteModel {
         Some(FiniteModel { without_preferences: Some(usual?.into()), ..model })
     }
 
-    fn of(
+    /// With the bounds of `settings`, under which `root` was read.
+    pub fn of(
         root: &Arc<Component>,
         data: Option<&Path>,
         settings: Settings,
@@ -117,6 +118,19 @@ impl FiniteModel {
         Some(FiniteModel { root, data, settings, sizes, scope, fires_seen: false, without_preferences: None })
     }
 
+    /// The same, with only the set-ups that meet these predicates.
+    #[must_use]
+    pub fn assuming(self, predicates: impl IntoIterator<Item = Term>) -> FiniteModel {
+        let mut root = Component::clone(&self.root);
+        let span = root.span.clone();
+        root.constraints.extend(predicates.into_iter().map(|term| Conjunct {
+            label: None,
+            term,
+            span: span.clone(),
+        }));
+        FiniteModel { root: Arc::new(root), ..self }
+    }
+
     #[must_use]
     pub fn firing_seen(self, fires_seen: bool) -> FiniteModel {
         FiniteModel { fires_seen, ..self }
@@ -149,6 +163,10 @@ impl FiniteModel {
         let still =
             self.outsiders().into_iter().filter(|(link, _)| !(self.fires_seen && *link == Link::Sees));
         still.map(|(link, machine)| (link, machine.name)).collect()
+    }
+
+    pub fn has_seen_operations(&self) -> bool {
+        !self.seen_operations().is_empty()
     }
 
     /// The operations of seen machines that are steps. One whose name is taken gets its machine's before it.

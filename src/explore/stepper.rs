@@ -111,7 +111,7 @@ impl Transition {
 
 pub struct Stepper<'s> {
     pub(super) system: &'s System,
-    runner: Runner,
+    pub(super) runner: Runner,
     setup: Option<usize>,
     state: Vec<u8>,
     /// Where each slot is in `state`.
@@ -122,7 +122,7 @@ pub struct Stepper<'s> {
 impl<'s> Stepper<'s> {
     pub fn new(system: &'s System) -> Self {
         let frame = system.frame.lock().unwrap_or_else(PoisonError::into_inner).clone();
-        let runner = Runner { frame, faults: RefCell::default() };
+        let runner = Runner { frame, faults: RefCell::default(), loop_heads: None };
         Self {
             system,
             runner,

@@ -247,6 +247,10 @@ impl Translator {
         let run = code.as_ref().unwrap_or(callee);
         let (mut end, mut actions) = (start(self, run), Vec::new());
         let specified = code.is_some().then(|| start(self, callee));
+        // The abstraction of a local operation is its specification, which starts at the call.
+        let olds =
+            scope.globals.iter().filter(|_| code.is_some()).map(|(var, place)| (primed(*var, "$0"), *place));
+        end.locals.extend(olds);
         actions.extend(
             specified.iter().flat_map(|start| self.checks(FaultKind::Precondition, precondition, start)),
         );
@@ -386,6 +390,7 @@ impl Translator {
         Loop {
             enter,
             repeat: repeat.collect(),
+            scope: scope.globals.iter().chain(&scope.locals).map(|(var, place)| (*var, *place)).collect(),
             invariant,
             condition: self.check(FaultKind::Step, condition, scope),
             body: actions,

@@ -2,11 +2,10 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::SystemTime;
 
 use super::buffers::{Buffer, Buffers};
 use crate::model::{FileIndex, Loaded, Loader, Settings, has_extension, identity};
-use crate::source::{SourceFile, Span, decode};
+use crate::source::{FileState, SourceFile, Span, decode};
 use crate::syntax::{TokenRange, tokenize};
 
 pub struct Analysis {
@@ -71,13 +70,12 @@ impl Analysis {
 /// Enough to notice that a file has changed, come or gone.
 pub struct Stamp {
     path: PathBuf,
-    state: Option<(SystemTime, u64)>,
+    state: Option<FileState>,
 }
 
 impl Stamp {
     pub fn of(path: &Path) -> Stamp {
-        let state = path.metadata().ok().and_then(|file| Some((file.modified().ok()?, file.len())));
-        Stamp { path: path.to_owned(), state }
+        Stamp { path: path.to_owned(), state: FileState::of(path) }
     }
 
     pub fn is_outdated(&self) -> bool {

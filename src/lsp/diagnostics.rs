@@ -43,6 +43,10 @@ pub fn notices(analysis: &Analysis, progress: Option<&[Progress]>, buffers: &Buf
                 let severity = if *proved == total { Severity::Hint } else { Severity::Information };
                 summary = Some((severity, format!("{proved} of {total} obligations proved")));
             }
+            Progress::Inferred(_, labels) => {
+                let offer = format!("; a code action adds what proves them all: {}", labels.join(", "));
+                summary.iter_mut().for_each(|(_, message)| message.push_str(&offer));
+            }
             Progress::Abandoned => summary = None,
         }
     }

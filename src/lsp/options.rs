@@ -16,6 +16,7 @@ pub struct ClientOptions {
     pub settings: Settings,
     pub proofs: Option<PathBuf>,
     pub timeout: Duration,
+    pub time_to_infer: Option<Duration>,
     pub jobs: usize,
     pub nests_symbols: bool,
 }
@@ -29,6 +30,7 @@ struct Written {
     minint: Option<i64>,
     proofs: Option<PathBuf>,
     timeout: Option<f64>,
+    infer: Option<f64>,
     jobs: Option<NonZeroUsize>,
 }
 
@@ -50,6 +52,9 @@ impl ClientOptions {
         };
         let timeout =
             Deadline::limit(written.timeout.unwrap_or(10.0)).map_err(|why| format!("`timeout`: {why}"))?;
+        let time_to_infer =
+            Some(written.infer.unwrap_or(30.0)).filter(|seconds| *seconds != 0.0).map(Deadline::limit);
+        let time_to_infer = time_to_infer.transpose().map_err(|why| format!("`infer`: {why}"))?;
         if settings.maxint < 1 || settings.minint > 0 {
             return Err("`maxint` must be at least 1, and `minint` at most 0".into());
         }
@@ -60,6 +65,7 @@ impl ClientOptions {
             settings,
             proofs: written.proofs.as_ref().map(resolve),
             timeout,
+            time_to_infer,
             jobs: written.jobs.map_or(spare_cores, NonZeroUsize::get),
             nests_symbols: symbols["hierarchicalDocumentSymbolSupport"] == true,
         })

@@ -1,4 +1,4 @@
-//! Hover, definition, outline and formatting.
+//! Hover, definition, outline, formatting and code actions.
 
 use gen_lsp_types::{
     BaseSymbolInformation, Contents, Definition, DefinitionResponse, DocumentSymbol, DocumentSymbolResponse,
@@ -6,9 +6,11 @@ use gen_lsp_types::{
 };
 
 use super::analysis::Analysis;
+use super::background::Progress;
 use super::buffers::{Buffer, Buffers};
 use super::names::NameLookup;
 use super::options::ClientOptions;
+use crate::infer::Insertion;
 use crate::model::{Loader, NameKind, Occurrence, OutlineItem, has_extension};
 use crate::source::Span;
 use crate::syntax;
@@ -19,6 +21,8 @@ pub struct Queries<'a> {
     pub analysis: &'a Analysis,
     /// The last analysis with an index, which may be `analysis` itself.
     pub indexed: Option<&'a Analysis>,
+    /// Of the proof of the present text.
+    pub progress: &'a [Progress],
     pub buffers: &'a Buffers,
     pub options: &'a ClientOptions,
 }
@@ -77,6 +81,29 @@ impl Queries<'_> {
     }
 
     /// One edit, from the first line that changes to the last.
+    fn with_own_line_ends(&self, text: &str) -> String {
+        text.replace(
+            '\n',
+            ["\r\n", "\r"].into_iter().find(|end| self.buffer.text.contains(end)).unwrap_or("\n"),
+        )
+    }
+
+    /// The title and the edits of the action that adds the inferred conjuncts.
+    pub fn inferred(&self) -> Option<(String, Vec<TextEdit>)> {
+        let (insertions, labels) = self.progress.iter().find_map(|step| match step {
+            Progress::Inferred(insertions, labels) => Some((insertions, labels)),
+            _ => None,
+        })?;
+        let edit = |Insertion { offset, text }: &Insertion| TextEdit {
+            range: self.buffers.range(&Span::new(&self.analysis.file, *offset, *offset)),
+            new_text: self.with_own_line_ends(text),
+        };
+        Some((
+            format!("Strengthen the invariant with {}", labels.join(", ")),
+            insertions.iter().map(edit).collect(),
+        ))
+    }
+
     pub fn formatting(&self) -> Option<Vec<TextEdit>> {
         let file = &self.analysis.file;
         if !has_extension(file.path(), &["def"]) {
@@ -89,8 +116,7 @@ impl Queries<'_> {
         let head = common_length(old.split_inclusive('\n'), new.split_inclusive('\n'));
         let tail =
             common_length(old[head..].split_inclusive('\n').rev(), new[head..].split_inclusive('\n').rev());
-        let line_end = ["\r\n", "\r"].into_iter().find(|end| self.buffer.text.contains(end)).unwrap_or("\n");
-        let new_text = new[head..new.len() - tail].replace('\n', line_end);
+        let new_text = self.with_own_line_ends(&new[head..new.len() - tail]);
         // It may stand for something that could not be decoded, which the edit would overwrite.
         if new_text.contains(char::REPLACEMENT_CHARACTER) {
             return None;

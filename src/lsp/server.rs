@@ -173,6 +173,7 @@ fn capabilities() -> protocol::ServerCapabilities {
         hover_provider: Some(true.into()),
         definition_provider: Some(true.into()),
         document_symbol_provider: Some(true.into()),
+        code_action_provider: Some(true.into()),
         document_formatting_provider: Some(true.into()),
         ..Default::default()
     }
@@ -240,6 +241,25 @@ fn query(workspace: &mut Workspace, id: Id, method: Asked, params: Value) -> Res
             let document = params::read::<About<protocol::TextDocumentIdentifier>>(params)?.text_document;
             let edits = workspace.queries(document.uri.as_ref()).and_then(|own| own.formatting());
             ResponseObject::from_success::<protocol::DocumentFormattingRequest>(id, edits)
+        }
+        Asked::TextDocumentCodeAction => {
+            let uri = params::read::<About<protocol::TextDocumentIdentifier>>(params)?.text_document.uri;
+            let action =
+                workspace.queries(uri.as_ref()).and_then(|own| own.inferred()).map(|(title, edits)| {
+                    protocol::CodeAction {
+                        title,
+                        kind: Some(protocol::CodeActionKind::QuickFix),
+                        edit: Some(protocol::WorkspaceEdit {
+                            changes: Some([(uri, edits)].into()),
+                            ..Default::default()
+                        }),
+                        ..Default::default()
+                    }
+                });
+            ResponseObject::from_success::<protocol::CodeActionRequest>(
+                id,
+                Some(action.into_iter().map(Into::into).collect()),
+            )
         }
         _ => return Err(refusal(ErrorCodes::MethodNotFound, format!("Tappet does not offer `{method}`"))),
     })

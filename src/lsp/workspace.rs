@@ -164,7 +164,8 @@ impl Workspace {
         self.refresh();
         let (buffer, document) = (self.buffers.by_uri.get(uri)?, self.documents.get(uri)?);
         let (analysis, indexed) = (document.analysis.as_deref()?, document.indexed.as_deref());
-        Some(Queries { buffer, analysis, indexed, buffers: &self.buffers, options: &self.options })
+        let progress = document.proof.as_ref().map_or(&[][..], |(_, progress)| progress);
+        Some(Queries { buffer, analysis, indexed, progress, buffers: &self.buffers, options: &self.options })
     }
 
     /// The diagnostics of each document for which they have changed.

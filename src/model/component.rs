@@ -48,7 +48,7 @@ pub struct Declaration {
 }
 
 /// Each list holds the component's own clause only.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Component {
     pub id: Instance,
     /// With the instance's prefix, if any.
@@ -104,7 +104,7 @@ pub(super) fn machine_name(instance: &str) -> &str {
     instance.rsplit('.').next().unwrap_or(instance)
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Operation {
     /// With the instance's prefix, if any.
     pub name: Symbol,
@@ -123,7 +123,7 @@ pub struct Operation {
 }
 
 /// Caller and callee may see one operation under different types, and must agree on who sets a result.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Original {
     pub uses: Vec<VariableUse>,
     pub given: Vec<usize>,
@@ -166,7 +166,7 @@ pub enum Link {
     Imports,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Reference {
     pub link: Link,
     /// Its place among the references of its component.

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Scope;
 use crate::logic::{Head, Op, Term, Var};
-use crate::syntax::Macro;
+use crate::syntax::{Macro, Notation};
 
 const LARGEST_FOLDED: usize = 20_000;
 /// A smaller body that names nothing of the model, such as `x + 1`, turns up by chance.
@@ -23,6 +23,7 @@ struct Pattern {
     /// Read without the model, so all its names are variables and its types are only guesses.
     body: Term,
     is_distinctive: bool,
+    is_bracketed: bool,
 }
 
 #[derive(Default)]
@@ -34,17 +35,20 @@ struct Match {
 
 impl Folding {
     pub fn new<'m>(definitions: impl Iterator<Item = &'m Macro>, scope: &Scope) -> Folding {
-        let pattern =
-            |Macro { name, parameters, body, .. }: &Macro| {
-                let body = scope.read_schema(&body.join(" ")).ok()?;
-                let is_parameter = |var: &Var| parameters.iter().any(|own| own == var.name.as_str());
-                let (own, of_model): (Vec<Var>, Vec<Var>) =
-                    body.free_vars().into_iter().partition(is_parameter);
-                let is_distinctive = body.size() >= if of_model.is_empty() { SMALLEST_GENERAL } else { 3 };
-                (own.len() == parameters.len() && (own.is_empty() || body.as_var().is_none())).then(|| {
-                    Pattern { name: name.clone(), parameters: parameters.clone(), body, is_distinctive }
-                })
-            };
+        let pattern = |Macro { name, parameters, body, .. }: &Macro| {
+            let is_bracketed = is_one_bracket(body);
+            let body = scope.read_schema(&body.join(" ")).ok()?;
+            let is_parameter = |var: &Var| parameters.iter().any(|own| own == var.name.as_str());
+            let (own, of_model): (Vec<Var>, Vec<Var>) = body.free_vars().into_iter().partition(is_parameter);
+            let is_distinctive = body.size() >= if of_model.is_empty() { SMALLEST_GENERAL } else { 3 };
+            (own.len() == parameters.len() && (own.is_empty() || body.as_var().is_none())).then(|| Pattern {
+                name: name.clone(),
+                parameters: parameters.clone(),
+                body,
+                is_distinctive,
+                is_bracketed,
+            })
+        };
         let mut patterns: Vec<Pattern> = definitions.filter_map(pattern).collect();
         patterns.sort_by_key(|pattern| Reverse(pattern.body.size()));
         Folding { patterns }
@@ -59,24 +63,61 @@ impl Folding {
     }
 }
 
+fn is_one_bracket(words: &[String]) -> bool {
+    let mut depths = words.iter().scan(0, |depth, word| {
+        *depth += i32::from(word == "(") - i32::from(word == ")");
+        Some(*depth)
+    });
+    depths.position(|depth| depth == 0) == words.len().checked_sub(1)
+}
+
 fn folded(term: Term, patterns: &[&Pattern]) -> Term {
-    let named = |part: Term| patterns.iter().find_map(|pattern| pattern.name_for(part, patterns));
-    if let Some(name) = named(term) {
+    folded_within(term, None, patterns)
+}
+
+/// `parent` is the operator that `term` is an operand of.
+fn folded_within(term: Term, parent: Option<Op>, patterns: &[&Pattern]) -> Term {
+    let named =
+        |part: Term, parent| patterns.iter().find_map(|pattern| pattern.name_for(part, parent, patterns));
+    if let Some(name) = named(term, parent) {
         return name;
     }
     let Some((op @ (Op::And | Op::Or), mut rest)) = term.as_op() else {
-        return term.map_args(|arg| folded(arg, patterns));
+        let (own, mut position) = (term.as_op().map(|(op, _)| op), 0..);
+        // The argument of a function has brackets of its own.
+        let mut parent =
+            || own.filter(|op| position.next() == Some(0) || !matches!(op, Op::Apply | Op::Image));
+        return term.map_args(|arg| folded_within(arg, parent(), patterns));
     };
     // A body may have merged with the chain that it stands in.
     let mut parts = Vec::new();
     while !rest.is_empty() {
         let lengths = patterns.iter().filter(|own| own.body.is(op)).map(|own| own.body.args().len());
-        let mut runs = lengths.filter_map(|length| Some((named(Term::op(op, rest.get(..length)?))?, length)));
-        let (part, length) = runs.next().unwrap_or_else(|| (folded(rest[0], patterns), 1));
+        let mut runs =
+            lengths.filter_map(|length| Some((named(Term::op(op, rest.get(..length)?), None)?, length)));
+        let (part, length) = runs.next().unwrap_or_else(|| (folded_within(rest[0], Some(op), patterns), 1));
         parts.push(part);
         rest = &rest[length..];
     }
     if let [only] = parts[..] { only } else { Term::op(op, parts) }
+}
+
+/// How tightly an operator holds its operands, if it does not put brackets around them.
+fn priority(op: Op) -> Option<u8> {
+    match op.notation() {
+        Notation::Infix(priority) | Notation::Prefix(priority) | Notation::Postfix(priority) => {
+            Some(priority)
+        }
+        Notation::Comparison => Some(100),
+        Notation::Special if matches!(op, Op::Apply | Op::Image) => Some(u8::MAX),
+        Notation::Special | Notation::Call | Notation::Constant => None,
+    }
+}
+
+/// Whether the text of `term`, pasted in as an operand of `parent`, could be pulled apart.
+fn is_loose(term: Term, parent: Op) -> bool {
+    let own = term.as_op().and_then(|(op, _)| priority(op)).filter(|own| *own < u8::MAX);
+    own.zip(priority(parent)).is_some_and(|(own, outer)| own <= outer)
 }
 
 /// Without types, `-` and `*` on sets are taken for arithmetic.
@@ -87,21 +128,35 @@ fn have_one_head(pattern: Term, term: Term) -> bool {
 }
 
 impl Pattern {
-    /// A variable whose name is the text of the use that `term` is the body of.
-    fn name_for(&self, term: Term, patterns: &[&Pattern]) -> Option<Term> {
+    /// A variable whose name is a use of the definition that, pasted in as text, would be read as `term`.
+    fn name_for(&self, term: Term, parent: Option<Op>, patterns: &[&Pattern]) -> Option<Term> {
         let mut found = Match::default();
         if !self.matches(self.body, term, &mut found) {
             return None;
         }
-        let arguments = (0..self.parameters.len())
-            .map(|index| Some(folded(*found.arguments.get(&index)?, patterns).to_string()));
-        let arguments: Vec<String> = arguments.collect::<Option<_>>()?;
+        let bound: Vec<Var> =
+            Term::subterms([self.body]).flat_map(|part| part.bound_vars()).copied().collect();
+        let argument = |(index, parameter): (usize, &String)| {
+            let value = *found.arguments.get(&index)?;
+            let is_captured =
+                value.free_vars().iter().any(|var| bound.iter().any(|own| own.name == var.name));
+            let is_parameter = |part: &Term| part.as_var().is_some_and(|var| var.name.as_str() == parameter);
+            let mut users = Term::subterms([self.body])
+                .filter_map(|part| part.as_op())
+                .filter(|(_, args)| args.iter().any(is_parameter));
+            let text = folded(value, patterns).to_string();
+            (!is_captured)
+                .then(|| if users.any(|(op, _)| is_loose(value, op)) { format!("({text})") } else { text })
+        };
+        let arguments: Vec<String> =
+            self.parameters.iter().enumerate().map(argument).collect::<Option<_>>()?;
         let text = if arguments.is_empty() {
             self.name.clone()
         } else {
             format!("{}({})", self.name, arguments.join(", "))
         };
-        Some(Var::new(text.as_str(), term.ty()).term())
+        let needs_brackets = !self.is_bracketed && parent.is_some_and(|parent| is_loose(term, parent));
+        Some(Var::new(if needs_brackets { format!("({text})") } else { text }.as_str(), term.ty()).term())
     }
 
     fn matches(&self, pattern: Term, term: Term, found: &mut Match) -> bool {

@@ -79,9 +79,13 @@ impl Scope {
         self.definitions.get(name).filter(|_| self.get(Symbol::new(name)).is_none())
     }
 
-    /// `text` with the bodies of definitions in place of their names.
-    pub fn expand(&self, text: &str) -> Result<String, Vec<Diagnostic>> {
-        paste(text, &|name| self.definition(name)).map_err(|error| vec![error])
+    /// `text` with the bodies of definitions in place of their names. As in a component, they are pasted as
+    /// they are, unless the result `makes_sense` only with brackets.
+    pub fn expand(&self, text: &str, makes_sense: impl Fn(&str) -> bool) -> Result<String, Vec<Diagnostic>> {
+        let pasted =
+            |grouped| paste(text, grouped, &|name| self.definition(name)).map_err(|error| vec![error]);
+        let plain = pasted(false)?;
+        Ok(if makes_sense(&plain) { plain } else { pasted(true)? }.trim_end().to_owned())
     }
 
     /// For showing only: `term` with the names of definitions in place of their bodies.
@@ -125,8 +129,8 @@ pub fn read_plain_formula(text: &str, scope: &Scope) -> Result<Term, Vec<Diagnos
 /// A text that makes sense as it stands is read so, since it may bind a name that is also a definition's.
 fn read_in(text: &str, scope: &Scope, expected: Option<Type>) -> Result<Term, Vec<Diagnostic>> {
     let attempt = |text: &str| read(text, &scope.settings, ReadingMode::Formula(scope), expected);
-    attempt(text).or_else(|errors| match scope.expand(text)? {
-        expanded if expanded == text => Err(errors),
+    attempt(text).or_else(|errors| match scope.expand(text, |text| attempt(text).is_ok())? {
+        expanded if expanded == text.trim_end() => Err(errors),
         expanded => attempt(&expanded),
     })
 }

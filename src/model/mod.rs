@@ -1,5 +1,6 @@
 //! Components, loaded with all that they reference, resolved and typed.
 
+mod annotate;
 pub(crate) mod cells;
 mod component;
 mod data;

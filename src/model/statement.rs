@@ -122,6 +122,15 @@ impl Statement {
         })
     }
 
+    /// The condition and the invariant, if it is a loop.
+    pub fn as_loop(&self) -> Option<(&Conjunct, &[Conjunct])> {
+        if let StatementKind::While { condition, invariant, .. } = &self.kind {
+            Some((condition, invariant))
+        } else {
+            None
+        }
+    }
+
     pub fn callee(&self) -> Option<&Operation> {
         if let StatementKind::Call { callee, .. } = &self.kind { Some(callee) } else { None }
     }

@@ -116,6 +116,12 @@ impl Outcome {
             _ if has("loop") => {
                 "The loop's invariant allows this state. If the loop can reach it, correct the code; if not, strengthen the loop's invariant."
             }
+            ObligationKind::WellDefined if obligation.group == "INVARIANT" => {
+                "The conjuncts before this one allow these values. Add one that rules them out, or a condition to this one."
+            }
+            _ if has("before") && obligation.group == "ASSERTIONS" => {
+                "This state meets the invariant. If it is reachable, correct the assertion; if not, strengthen the invariant."
+            }
             _ if has("before") => {
                 "The state before meets the invariant. If it is reachable, correct the operation; if not, strengthen the invariant."
             }

@@ -23,7 +23,7 @@ pub use data::CounterexampleData;
 pub use file::{Edit, ProofEntry, ProofEntryKind, ProofFile, goal_digest};
 pub use lemma_error::LemmaError;
 pub use library::Library;
-pub use outcome::{FailedStep, Outcome, Status};
+pub use outcome::{FailedStep, Outcome, Reachability, Status};
 pub use run::{Prover, SubjectResults};
 pub use shard::{Shard, obligations_digest};
 pub use store::SaveError;

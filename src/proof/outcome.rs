@@ -47,6 +47,9 @@ pub struct Outcome {
     pub used: Vec<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub counterexample: Vec<CounterexampleLine>,
+    /// For a disproved invariant, if a search was made.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reachability: Option<Reachability>,
     /// The steps that settled it; none if the automatic provers did.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub script: Vec<String>,
@@ -58,6 +61,16 @@ pub struct Outcome {
     pub assumes: Vec<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub failed_step: Option<FailedStep>,
+}
+
+/// What a short search of small instances found.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Reachability {
+    /// The lines of a trace that breaks the conjunct.
+    pub trace: Option<Vec<String>>,
+    /// Those with which `animate` replays it.
+    pub options: Vec<String>,
+    pub states: usize,
 }
 
 /// Where a stored script stopped working.
@@ -81,6 +94,7 @@ impl Outcome {
             reason: None,
             used: Vec::new(),
             counterexample: Vec::new(),
+            reachability: None,
             script: Vec::new(),
             lemmas: Vec::new(),
             assumes: Vec::new(),

@@ -8,6 +8,7 @@ use super::library::group_of;
 use super::script::{AtelierCommand, Proof, ScriptContext, ScriptMode, TacticError, resembles};
 use super::undefined::Definedness;
 use super::{FailedStep, Outcome, ProofEntryKind, Prover, Status, Subject, Task};
+use crate::obligations::ObligationKind;
 use crate::prover::{Engines, Neighbours, OpenReason};
 use crate::runtime::{Deadline, Interrupt};
 
@@ -83,10 +84,25 @@ impl<'a> Replay<'a> {
             let mut conditions: Vec<&Task> = earlier.collect();
             conditions.drain(..conditions.len().saturating_sub(MOST_CONDITIONS));
             let definedness = Definedness { conditions, outcome: &|other| self.automatic(other) };
-            self.prover.settle(task, self.subject.layout.as_ref(), &definedness, &self.neighbours)
+            let outcome =
+                self.prover.settle(task, self.subject.layout.as_ref(), &definedness, &self.neighbours);
+            let reason = (outcome.status == Status::Open).then(|| self.undefined_conjunct(task)).flatten();
+            Outcome { reason: reason.or(outcome.reason), ..outcome }
         };
         let shared = self.well_definedness.get(&task.index).filter(|_| task.lemma.is_none());
         shared.map_or_else(settle, |shared| shared.get_or_init(settle).clone())
+    }
+
+    /// What to say of a goal whose conjunct is itself not well defined.
+    fn undefined_conjunct(&self, task: &Task) -> Option<String> {
+        let conditions = self
+            .subject
+            .well_definedness
+            .get("INVARIANT")
+            .filter(|_| task.obligation.kind == ObligationKind::Invariant)?;
+        let own = conditions.iter().find(|other| other.obligation.span == task.obligation.span)?;
+        let reason = format!("the conjunct is not well defined: {} is disproved", own.obligation.id);
+        (self.automatic(own).status == Status::Disproved).then_some(reason)
     }
 
     fn stored(&self, task: &Task, steps: &[String]) -> Replayed {

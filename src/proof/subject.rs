@@ -9,9 +9,9 @@ use super::script::{ScriptContext, ScriptMode};
 use super::{CounterexampleData, Library, ProofEntry};
 use crate::atelier::read_pog;
 use crate::kernel::Sequent;
-use crate::logic::Term;
+use crate::logic::{Term, Var};
 use crate::model::{Component, Scope, Settings};
-use crate::obligations::{Obligation, ObligationKind, Selection, generate};
+use crate::obligations::{Obligation, ObligationKind, Selection, ValueRole, generate};
 use crate::source::{self, Diagnostic, SourceFile};
 
 pub struct Subject {
@@ -30,7 +30,7 @@ pub struct Subject {
     pub layout: Option<CounterexampleData>,
     /// The `.pog`, proof and `.pmm` files that it has read, as they were then.
     pub files: Vec<Arc<SourceFile>>,
-    pub(super) settings: Settings,
+    pub settings: Settings,
     pub(super) names: OnceLock<Scope>,
 }
 
@@ -111,6 +111,21 @@ impl Subject {
     /// For showing only: a goal of `task` with the definitions that its source has.
     pub fn folded(&self, task: &Task, goal: Term) -> Term {
         if self.component.is_some() { self.names().fold(goal, task.obligation.span.text()) } else { goal }
+    }
+
+    /// For showing beside a counterexample: the goal, folded, with the plain names of a loop's variables where those are free.
+    pub fn shown_goal(&self, task: &Task) -> Term {
+        let Obligation { goal, observations, .. } = &task.obligation;
+        let at_head = observations.iter().filter(|one| one.role == ValueRole::LoopHead);
+        let latest: FxHashMap<_, _> = at_head.map(|one| (one.name, one.value)).collect();
+        let names: Vec<_> = goal.free_vars().iter().map(|var| var.name).collect();
+        let plain = latest.into_iter().filter(|(name, _)| !names.contains(name));
+        self.folded(
+            task,
+            goal.substitute(
+                plain.filter_map(|(name, value)| Some((value.as_var()?, Var::new(name, value.ty()).term()))),
+            ),
+        )
     }
 
     /// What the steps of a proof of `task` may use. A lemma's may use only the lemmas before it.

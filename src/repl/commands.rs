@@ -1,5 +1,6 @@
 //! Carrying out one line.
 
+mod inferring;
 mod library;
 mod navigation;
 mod proving;
@@ -117,6 +118,7 @@ impl Repl {
             }
             ReplCommand::Hint => self.hint(),
             ReplCommand::Counterexample => self.counterexample(argument),
+            ReplCommand::Infer => self.infer(),
             ReplCommand::Everywhere => self.everywhere(argument),
             ReplCommand::Undo if argument.is_empty() => self.undo(1),
             ReplCommand::Undo => self.undo(argument.parse().map_err(|_| "`undo` takes a number of steps")?),

@@ -14,6 +14,7 @@ topics! {
         Search: "search TEXT, ...", ["sh"], "show the hypotheses that have all these texts", "search locked, dom(";
         Hint: "hint", [], "try likely steps, and list those that help", "hint";
         Counterexample: "counterexample [all]", [], "look for values that make the goal false; show those that matter, or all", "counterexample";
+        Infer: "infer", [], "look for the conjuncts that this component's invariants lack", "infer";
         Finish: "finish", [], "take `auto` on each goal, until it fails", "finish";
         Everywhere: "everywhere [STEP; ...]", ["te"], "try steps, or this proof's, on every open obligation", "everywhere induction nn; finish";
         Tree: "tree", [], "show the proof as a tree of goals", "tree";

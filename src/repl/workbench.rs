@@ -37,7 +37,7 @@ impl OpenProof {
 
 pub struct Workbench {
     pub subjects: Vec<Subject>,
-    prover: Prover,
+    pub prover: Prover,
     outcomes: HashMap<ObligationKey, Outcome>,
     pub attempts: HashMap<ObligationKey, OpenProof>,
 }
@@ -198,7 +198,8 @@ impl Workbench {
         before: Option<String>,
     ) -> CommandResult<Vec<ObligationKey>> {
         // A lemma is stored to mean the same whatever becomes of the model's definitions.
-        let expanded = self.subjects[subject].names().expand(text);
+        let names = self.subjects[subject].names();
+        let expanded = names.expand(text, |text| names.read_schema(text).is_ok());
         let text = &expanded.map_err(|errors| errors[0].message.clone())?;
         self.subjects[subject].read_lemma(name, text).map_err(|error| error.to_string())?;
         let add = ProofEntry::new(ProofEntryKind::Lemma, name, None, vec![text.to_string()]);

@@ -5,6 +5,7 @@ mod assumptions;
 mod csv;
 mod details;
 mod html;
+mod inference;
 mod invariants;
 mod json;
 mod junit;
@@ -20,6 +21,7 @@ mod tally;
 mod terminal;
 mod text;
 
+pub(crate) use inference::answer_as_text;
 pub use json::results_as_json;
 pub use merge::{ShardNote, Shards};
 pub use provenance::{Provenance, RunSettings};

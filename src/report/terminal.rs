@@ -6,10 +6,11 @@ use super::Tally;
 use super::sanitise::{clipped, visible};
 use super::summary::qualifications;
 use crate::obligations::ObligationKind;
-use crate::proof::{CounterexampleLine, Outcome, Status, Subject, SubjectResults, Task};
+use crate::proof::{CounterexampleLine, Outcome, Reachability, Status, Subject, SubjectResults, Task};
 use crate::source::Diagnostic;
 
 const WIDTH: usize = 100;
+const MOST_STEPS: usize = 20;
 const MOST_GOAL_LINES: usize = 12;
 
 /// `extent` follows the count in the last line.
@@ -55,7 +56,7 @@ fn write_table(out: &mut String, proved: &SubjectResults) -> fmt::Result {
     writeln!(out)
 }
 
-fn write_unproved(
+pub(super) fn write_unproved(
     out: &mut String,
     subject: &Subject,
     task: &Task,
@@ -73,7 +74,7 @@ fn write_unproved(
     if !matches!(obligation.kind, ObligationKind::Invariant | ObligationKind::Imported) {
         writeln!(out, "  {:12}{}", "kind", obligation.kind.title())?;
     }
-    let goal = subject.folded(task, obligation.goal).pretty(WIDTH - 14);
+    let goal = subject.shown_goal(task).pretty(WIDTH - 14);
     for (index, line) in goal.lines().take(MOST_GOAL_LINES + 1).enumerate() {
         writeln!(
             out,
@@ -97,6 +98,32 @@ fn write_unproved(
         writeln!(
             out,
             "  It may have no value here. Give it one on every path, and before any loop that may not set it.\n  An array gets its first value as a whole, as in `tt := (0..9) * {{0}}`."
+        )?;
+    } else if let Some(Reachability { trace: Some(steps), .. }) = &outcome.reachability {
+        for (index, step) in
+            steps.iter().enumerate().filter(|(index, _)| *index < MOST_STEPS || index + 1 == steps.len())
+        {
+            let skipped = if index > MOST_STEPS {
+                format!("... {} more, then ", index - MOST_STEPS)
+            } else {
+                String::new()
+            };
+            writeln!(
+                out,
+                "  {:12}{skipped}{}",
+                if index == 0 { "reachable" } else { "" },
+                clipped(step, WIDTH - 14)
+            )?;
+        }
+        writeln!(
+            out,
+            "  These steps break the conjunct, so a stronger invariant cannot help. Correct the model."
+        )?;
+    } else if outcome.reachability.is_some() {
+        let path = subject.path.display();
+        writeln!(
+            out,
+            "  A short search did not reach this fault. `tappet infer {path}` looks for what the invariant lacks."
         )?;
     } else if let Some(advice) = outcome.advice(obligation) {
         writeln!(out, "  {advice}")?;

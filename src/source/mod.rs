@@ -3,9 +3,13 @@
 mod decode;
 mod diagnostic;
 mod file;
+mod replace;
 mod stack;
+mod state;
 
 pub use decode::{Decoded, MOST_BYTES, decode, read};
 pub use diagnostic::{Diagnostic, Severity};
 pub use file::{SourceFile, Span};
+pub use replace::replace;
 pub use stack::{large_stack_thread, with_large_stack};
+pub use state::FileState;

@@ -17,17 +17,22 @@ pub struct Macro {
     pub is_used: bool,
 }
 
-/// `text` with each use of a macro replaced by its body. Bodies and arguments get brackets, so each is read as a unit.
-pub fn paste<'m>(text: &str, find: &dyn Fn(&str) -> Option<&'m Macro>) -> Result<String, Diagnostic> {
+/// `text` with each use of a macro replaced by its body. If they are `grouped`, bodies and arguments get brackets.
+pub fn paste<'m>(
+    text: &str,
+    grouped: bool,
+    find: &dyn Fn(&str) -> Option<&'m Macro>,
+) -> Result<String, Diagnostic> {
     let Ok(tokens) = tokenize(&SourceFile::new("<input>", text)) else { return Ok(text.to_owned()) };
     let written = &tokens.list[..tokens.list.len() - 1];
     let is_use = |token: &Token| token.kind == TokenKind::Name && find(tokens.spelling(token)).is_some();
-    if written.iter().any(is_use) { pasted(&tokens, written, find, 0) } else { Ok(text.to_owned()) }
+    if written.iter().any(is_use) { pasted(&tokens, written, grouped, find, 0) } else { Ok(text.to_owned()) }
 }
 
 fn pasted<'m>(
     tokens: &Tokens,
     mut rest: &[Token],
+    grouped: bool,
     find: &dyn Fn(&str) -> Option<&'m Macro>,
     depth: usize,
 ) -> Result<String, Diagnostic> {
@@ -40,8 +45,13 @@ fn pasted<'m>(
             continue;
         };
         let wanted = found.parameters.len();
-        let (written, length) =
-            if wanted == 0 { (Vec::new(), 0) } else { split_arguments(rest).unwrap_or_default() };
+        let is_opened = rest.first().is_some_and(|next| tokens.spelling(next) == "(");
+        let (written, length) = match split_arguments(rest).filter(|_| wanted > 0) {
+            None if wanted > 0 && is_opened => {
+                return Err(refusal(format!("the `(` after `{}` is not closed", found.name)));
+            }
+            split => split.unwrap_or_default(),
+        };
         if written.len() != wanted {
             let given = written.len();
             return Err(refusal(format!(
@@ -54,13 +64,15 @@ fn pasted<'m>(
         rest = &rest[length..];
         let arguments: Vec<String> = written
             .into_iter()
-            .map(|argument| pasted(tokens, argument, find, depth + 1))
+            .map(|argument| pasted(tokens, argument, grouped, find, depth + 1))
             .collect::<Result<_, _>>()?;
-        text.push('(');
+        text.extend(grouped.then_some('('));
         for word in &found.body {
             match found.parameters.iter().position(|parameter| parameter == word) {
                 // A name may be there to be bound, where brackets cannot stand.
-                Some(index) if !arguments[index].trim_end().contains(' ') => text.push_str(&arguments[index]),
+                Some(index) if !grouped || !arguments[index].trim_end().contains(' ') => {
+                    text.push_str(&arguments[index])
+                }
                 Some(index) => text.extend(["(", &arguments[index], ")"]),
                 None => text.extend([word, " "]),
             }
@@ -70,7 +82,7 @@ fn pasted<'m>(
                 )));
             }
         }
-        text.push_str(") ");
+        text.extend(grouped.then_some(") "));
     }
     Ok(text)
 }

@@ -4,6 +4,7 @@ mod animate;
 mod check;
 mod explore;
 mod fmt;
+mod infer;
 mod lsp;
 mod manual;
 mod new;

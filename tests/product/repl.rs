@@ -137,7 +137,10 @@ fn a_change_of_the_source_is_noticed_and_the_work_is_kept() {
     repl.send("list all\n", "nothing is proved of it");
     project.write("Line.mch", model.replace("3 * trains", "4 * trains"));
     repl.send("list\n", "disproved  ASSERTIONS/last_train/THM");
-    project.write("Line.mch", model.replace("3 * trains", "2 * trains "));
+    let file = File::options().write(true).open(project.path().join("Line.mch")).unwrap();
+    let time = file.metadata().unwrap().modified().unwrap();
+    project.write("Line.mch", model.replace("3 * trains", "2 * trains"));
+    file.set_modified(time).unwrap();
     repl.send("list all\n", "proved     ASSERTIONS/last_train/THM  (by script)");
 }
 

@@ -486,6 +486,12 @@ fn an_undefined_part_is_found_wherever_it_stands() {
              ff = %nn.(nn : 0..30 & pp(nn) >= 0 & nn : dom(pp) | IF nn = 1 THEN 0 ELSE ff(pp(nn)) END)",
         ),
         ("bb", "bb = 1..600 & #ii.(ii : bb & 10 / (ii * ii - (max(bb) - 77) * (max(bb) - 77)) < 5)"),
+        ("cc", "cc = 1 & (2 ** (10 ** 9) / 0 = 1 or cc = 1)"),
+        (
+            "cc",
+            "cc = 1 & (cc = 2 => #nn.(nn : NATURAL & 100 / (nn * nn - 1522756) = 0)) &
+                (cc = 1 => #nn.(nn : NATURAL & 100 / (nn * nn - 1522756) = 0))",
+        ),
         ("", "#ii.(ii : 1..400000 & 10 / (ii * ii - 90000000000) < 5)"),
     ] {
         let declared = if constants.is_empty() { String::new() } else { format!("CONSTANTS {constants}") };

@@ -59,6 +59,7 @@ fn a_loop_has_its_own_state_and_advice() {
         "/ENTRY",
         "false when the loop starts",
         "/NAT",
+        "goal        ii - 1 >= 0",
         "loop        ii = 0",
         "The variant is negative",
         "/LOOP",
@@ -80,4 +81,36 @@ fn a_goal_that_only_lacks_definedness_says_so() {
     let run = project.run(&["prove", ".", "--only", "look/known/INV"]);
     let reason = "open: Berths look/known/INV (it holds where it is well defined, but look/last_berth/WD is disproved)";
     assert!(run.stdout.contains(reason) && run.code == Some(1), "{}", run.stdout);
+}
+
+#[test]
+fn a_conjunct_that_is_not_well_defined_is_named() {
+    let project = Project::of(&[
+        "MACHINE Queue VARIABLES queue INVARIANT queue : seq(NATURAL) & /* @label head */ first(queue) > 0
+        INITIALISATION queue := [1] OPERATIONS clear = queue := [] END",
+    ]);
+    let run = project.run(&["prove", ".", "--timeout", "1"]);
+    shows_in_order(
+        &run.stdout,
+        &["Add one that rules them out", "not well defined: INVARIANT/head/WD is disproved"],
+    );
+}
+
+#[test]
+fn a_folded_goal_means_what_its_text_would_in_the_source() {
+    let project = Project::of(&["MACHINE Fold CONSTANTS aa, kk, ff PROPERTIES aa : 0..3 & kk : 0..3 & ff : 1..3 --> 0..3
+        DEFINITIONS gap(zz) == zz - kk; twice(zz) == zz * 2 + kk; top(vv) == (!xx.(xx : 1..3 => ff(xx) <= ff((vv))))
+        ASSERTIONS /* @label pasted */ gap(aa) * 2 = aa - kk * 2; /* @label grouped */ (gap(aa)) * 2 = twice((aa + 1));
+            /* @label captured */ !xx.(xx : 1..3 => !yy.(yy : 1..3 => ff(yy) <= ff(xx))); top(1) END"]);
+    let run = project.run(&["prove", "."]);
+    shows_in_order(
+        &run.stdout,
+        &["goal        (gap(aa)) * 2 = twice((aa + 1))", "goal        !xx.(xx : 1..3 => !yy."],
+    );
+    let typed = project.repl(&["Fold.mch", "grouped"], "restart\nhave gap(aa) * 3 = aa - kk * 3\nauto\n");
+    assert!(
+        !typed.stdout.contains("error: the goal") && typed.stdout.contains("  have  "),
+        "{}",
+        typed.stdout
+    );
 }

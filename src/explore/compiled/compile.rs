@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::frame::{CompiledResult, Frame, NeedsEvaluator, Place, Representation, width};
-use crate::eval::{Datum, Environment, EvalResult, Failure, joins_rows};
+use crate::eval::{Datum, Environment, EvalResult, Failure, joins_rows, note_sampled, watching_for_samples};
 use crate::logic::{FunctionSpace, Head, Op, Term, Type, Var};
 
 /// In the nodes of its value.
@@ -78,7 +78,7 @@ pub struct Compiler {
     pub constants: Environment,
     /// Sets of wider codes are not kept as bits.
     widest_set: u32,
-    values: FxHashMap<Term, Datum>,
+    values: FxHashMap<Term, (Datum, bool)>,
     /// Nodes by their term and the positions of its variables.
     shared: FxHashMap<(Term, Vec<usize>), CompiledTerm>,
 }
@@ -110,16 +110,19 @@ impl Compiler {
 
     /// The value of a term over constants alone.
     pub fn value(&mut self, term: Term) -> EvalResult<Datum> {
-        if let Some(known) = self.values.get(&term) {
-            return Ok(known.clone());
-        }
-        let datum = if self.joins_long_tables(term) { self.joined(term) } else { None };
-        let datum = match datum {
-            Some(outcome) => outcome?,
-            None => self.computed(term, Frame::FULL_FUEL).map_or_else(|| self.evaluated(term), Ok)?,
+        let (datum, is_sampled) = match self.values.get(&term) {
+            Some((datum, is_sampled)) => (Ok(datum.clone()), *is_sampled),
+            None => watching_for_samples(|| {
+                let joined = if self.joins_long_tables(term) { self.joined(term) } else { None };
+                joined.unwrap_or_else(|| {
+                    self.computed(term, Frame::FULL_FUEL).map_or_else(|| self.evaluated(term), Ok)
+                })
+            }),
         };
-        self.values.insert(term, datum.clone());
-        Ok(datum)
+        if is_sampled {
+            note_sampled(term);
+        }
+        datum.inspect(|datum| _ = self.values.insert(term, (datum.clone(), is_sampled)))
     }
 
     /// Compiled code would try every pair of rows, where the evaluator has indexes.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::logic::{Term, Var};
+use crate::logic::{Term, Type, Var};
 use crate::model::{Component, Conjunct, Data, Instance};
 use crate::obligations::fit_for_carrier;
 
@@ -118,12 +118,17 @@ impl StaticPredicate {
     }
 }
 
-/// What may decide the size of a deferred set: all but the CONSTRAINTS that an owner has to meet.
+/// What may decide the size of a deferred set: all but the CONSTRAINTS that an owner has to meet, and the claims about others' sets.
 pub(in crate::explore) fn assumptions(root: &Component) -> Vec<Conjunct> {
     let constraints: FxHashSet<Term> =
         root.project().iter().flat_map(|part| &part.constraints).map(|one| one.term).collect();
-    let kept = requirements(root)
-        .into_iter()
-        .filter(|one| one.is_granted() || !constraints.contains(&one.conjunct.term));
-    kept.map(|one| one.conjunct).collect()
+    let foreign: FxHashSet<Type> =
+        root.surroundings().iter().flat_map(|part| &part.carriers).copied().collect();
+    let may_decide = |one: &StaticPredicate| {
+        let is_foreign = || Term::given_sets([one.conjunct.term]).iter().any(|set| foreign.contains(set));
+        one.is_granted()
+            || !(constraints.contains(&one.conjunct.term)
+                || (one.standing == PredicateRole::Claimed && is_foreign()))
+    };
+    requirements(root).into_iter().filter(may_decide).map(|one| one.conjunct).collect()
 }

@@ -83,6 +83,8 @@ impl Rewrite {
             if let Some((Op::Member | Op::Subset | Op::Equal, [name, bound])) = conjunct.as_op()
                 && let Some(var) = name.as_var().filter(|var| loose.contains(var))
                 && !bound.free_vars().iter().any(|other| loose.contains(other))
+                // What is undefined has some value of the new type, which need not be in the set.
+                && bound.well_defined().is(Op::Truth)
             {
                 loose.remove(&var);
             }

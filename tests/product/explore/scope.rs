@@ -103,3 +103,36 @@ fn an_abstraction_does_not_choose_how_a_machine_that_it_sees_starts() {
         assert_eq!(run.code, Some(code), "{}{}", run.stdout, run.stderr);
     }
 }
+
+#[test]
+fn in_a_local_operation_the_old_value_is_that_at_the_call() {
+    for (claim, code) in [("xx$0 = xx", 0), ("xx$0 /= xx", 1)] {
+        let project = Project::of(&[
+            "MACHINE M CONCRETE_VARIABLES xx INVARIANT xx : 0..3 INITIALISATION xx := 0 OPERATIONS op = skip END",
+            &format!(
+                "IMPLEMENTATION R REFINES M INITIALISATION xx := 0 LOCAL_OPERATIONS lop = skip OPERATIONS
+                 lop = ASSERT {claim} THEN skip END;
+                 op = BEGIN xx := 1; lop; ASSERT xx$0 = 0 THEN xx := 0 END END END"
+            ),
+        ]);
+        assert_eq!(project.run(&["explore", "R.imp"]).code, Some(code), "{claim}");
+    }
+}
+
+#[test]
+fn a_claim_does_not_size_the_set_of_another_machine() {
+    let project = Project::of(&[
+        "MACHINE Ctx SETS SS END",
+        "MACHINE M SEES Ctx CONSTANTS cc PROPERTIES cc : NAT & card(SS) = cc OPERATIONS op = skip END",
+        "IMPLEMENTATION R REFINES M SEES Ctx VALUES cc = 5 OPERATIONS op = skip END",
+    ]);
+    assert_eq!(project.run(&["explore", "R.imp"]).code, Some(1));
+}
+
+#[test]
+fn a_guard_that_was_too_wide_to_check_is_owned_up_to() {
+    let project = Project::of(&["MACHINE M OPERATIONS op(aa, bb) = SELECT aa : 1..200000 & bb : 1..200000 &
+        100 / ((aa * bb) mod 1000003 - 999999) < 1000 & aa = 5 & bb = 7 THEN skip END END"]);
+    let run = project.run(&["explore", "M.mch", "--format", "json"]);
+    assert!(run.code == Some(1) || run.json()["sampled"].as_array().unwrap().len() == 1, "{}", run.stdout);
+}

@@ -113,3 +113,17 @@ fn a_contradiction_is_shown_beside_the_proofs_that_it_makes_worthless() {
     client.wait_for_text("Fermat.mch", "1 of 1 obligations proved");
     assert_eq!(client.wait_for_text("Fermat.mch", "PROPERTIES")["severity"], 2);
 }
+
+#[test]
+fn a_code_action_adds_the_conjuncts_that_the_invariant_lacks() {
+    let project = Project::of(&[crate::infer::SIGNALS]);
+    let mut client = Client::new(&project, Value::Null);
+    client.open("Signals.mch", crate::infer::SIGNALS);
+    client.wait_for_text("Signals.mch", "a code action adds what proves them all: locked_within_set");
+    let uri = client.uri("Signals.mch");
+    let actions =
+        client.request("textDocument/codeAction", json!({ "textDocument": { "uri": uri } })).unwrap();
+    let at = json!({ "line": 5, "character": 32 });
+    let edit = json!({ "range": { "start": at, "end": at }, "newText": " &\n  /* @label locked_within_set */ locked <: set" });
+    assert_eq!(actions[0]["edit"]["changes"][&uri], json!([edit]), "{actions}");
+}

@@ -8,6 +8,7 @@ mod regions;
 mod sums;
 #[cfg(test)]
 mod tests;
+mod totals;
 
 pub(super) use positions::Positions;
 pub(super) use sums::lemma_relating;
@@ -21,7 +22,10 @@ pub(super) fn lemmas_about(term: Term) -> Vec<Term> {
         .filter(|(property, _)| *property == SetProperty::Finite)
         .and_then(|(_, set)| finiteness::lemma(set));
     let name = Positions::of(term).map(Positions::lemma_on_name);
-    [lists::lemma(term), sums::lemma_about(term), finiteness, name].into_iter().flatten().collect()
+    [totals::lemma(term), lists::lemma(term), sums::lemma_about(term), finiteness, name]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 /// Terms whose lemmas should be stated though the script lacks them. `written` are the sequent's closed subterms.

@@ -53,6 +53,33 @@ fn lemmas_about_one_term_hold() {
 }
 
 #[test]
+fn totals_follow_the_way_that_a_sequence_is_built() {
+    let sequences = [
+        "[dx, dy]",
+        "dq <- dx",
+        "dx -> rev(dq)",
+        "dq ^ [dy] ^ dq",
+        "tail(dq) <- first(dq)",
+        "front(dx -> dq)",
+        "tail(front(dq))",
+        "dq <+ {ix |-> dx}",
+        "(dq <- dy) <+ {ix |-> dx, iy |-> dy}",
+    ];
+    let totals = [
+        "SIGMA(i).(i : dom(#) | card(dr[{(#)(i)}]) - ix)",
+        "PI(i).(i : 1..size(#) | card(dr[{(#)(i)}]))",
+        "card((#)~[ds])",
+    ];
+    for (sequence, total) in sequences.iter().flat_map(|one| totals.map(|total| (one, total))) {
+        all_hold(totals::lemma(formula(&total.replace('#', sequence))), 1);
+    }
+    for other in ["SIGMA(i).(i : dom(dq <- dx) | i)", "SIGMA(i).(i : 0..size(dq <- dx) | 1)", "card(dq~[ds])"]
+    {
+        assert_eq!(totals::lemma(formula(other)), None, "{other}");
+    }
+}
+
+#[test]
 fn lemmas_that_compare_folds_hold() {
     let groups = [
         &["SIGMA(i).(i : ix..iy | i)", "SIGMA(i).(i : 0..ix | i + 1)", "SIGMA(i).(i : is | i)", "card(it)"][..],

@@ -1,0 +1,63 @@
+//! A short search for the states in which disproved invariants really break.
+
+use std::time::Duration;
+
+use super::instances::{Instances, Purpose, Scale, Violation};
+use crate::explore::FaultKind;
+use crate::model::Settings;
+use crate::obligations::{Obligation, ObligationKind};
+use crate::proof::{Reachability, Status, SubjectResults};
+use crate::runtime::Deadline;
+
+const SCALES: [Scale; 2] = [
+    Scale { set_size: 2, maxint: 4, most_states: 5_000 },
+    Scale { set_size: 3, maxint: 4, most_states: 5_000 },
+];
+/// A backstop, for each component.
+const TIME: Duration = Duration::from_millis(800);
+
+/// Whether the trace ends with the obligation's conjunct false.
+fn breaks(Violation { fault, .. }: &Violation, obligation: &Obligation) -> bool {
+    let (own, other) = (&obligation.span, &fault.span);
+    matches!(fault.kind, FaultKind::Invariant | FaultKind::Refinement)
+        && (own.file.path(), own.start, own.end) == (other.file.path(), other.start, other.end)
+}
+
+/// Says of each disproved invariant whether a trace was found that breaks it.
+pub fn note_reachability(
+    results: &mut SubjectResults,
+    settings: &Settings,
+    data: Option<&std::path::Path>,
+    jobs: usize,
+) {
+    let SubjectResults { subject, outcomes } = results;
+    let all = subject.tasks.iter().map(|task| &task.obligation).zip(outcomes);
+    let mut disproved: Vec<_> = all
+        .filter(|(obligation, outcome)| {
+            obligation.kind == ObligationKind::Invariant && outcome.status == Status::Disproved
+        })
+        .collect();
+    let Some(component) = subject.component.as_ref().filter(|_| !disproved.is_empty()) else { return };
+    let (instances, deadline) = (Instances { component, settings, data }, Deadline::after(TIME));
+    let largest = instances.largest_number().min(1_000);
+    let (mut violations, mut states) = (Vec::new(), 0);
+    for scale in
+        instances.distinct(SCALES.map(|scale| Scale { maxint: scale.maxint.max(largest + 2), ..scale }))
+    {
+        if !deadline.has_passed()
+            && disproved.iter().any(|(obligation, _)| !violations.iter().any(|one| breaks(one, obligation)))
+        {
+            let found = instances.search(scale, Purpose::AllFaults, jobs, deadline);
+            violations.extend(found.violations);
+            states += found.states;
+        }
+    }
+    for (obligation, outcome) in &mut disproved {
+        let found = violations.iter().find(|violation| breaks(violation, obligation));
+        outcome.reachability = Some(Reachability {
+            trace: found.map(|violation| violation.trace.steps.iter().map(|step| step.line()).collect()),
+            options: found.map(|violation| violation.options.clone()).unwrap_or_default(),
+            states,
+        });
+    }
+}

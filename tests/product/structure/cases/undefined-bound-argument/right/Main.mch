@@ -1,0 +1,1 @@
+MACHINE Main OPERATIONS run = skip END

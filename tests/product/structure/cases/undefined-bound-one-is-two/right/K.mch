@@ -1,0 +1,1 @@
+MACHINE K(SS) ASSERTIONS !x.(x /: SS & x = {}(1) => bfalse) END
