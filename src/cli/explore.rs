@@ -69,7 +69,7 @@ struct Questions {
 impl Questions {
     fn read(arguments: &Arguments, model: &FiniteModel) -> Result<Self, Vec<Diagnostic>> {
         let mut predicates =
-            arguments.goal.iter().map(|text| model.predicate(text)).collect::<Result<Vec<_>, _>>()?;
+            arguments.goal.iter().map(|text| model.claim(text)).collect::<Result<Vec<_>, _>>()?;
         let formulas = arguments
             .ctl
             .iter()

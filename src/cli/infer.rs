@@ -165,6 +165,7 @@ fn as_json(answer: &Answer, found: &[Diagnostic]) -> Value {
             whole["result"] = json!(if matches!(answer, Answer::Safe(_)) { "safe" } else { "unknown" });
             whole["conjuncts"] = proposal.additions.iter().map(conjunct).collect();
             whole["unproved"] = left.collect();
+            proposal.obstacle.into_iter().for_each(|obstacle| whole["reason"] = json!(obstacle));
         }
     }
     whole

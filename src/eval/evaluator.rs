@@ -165,8 +165,9 @@ pub struct Evaluator<'a> {
     pub(super) given_sets: FxHashMap<Type, Datum>,
     locals: Vec<Local>,
     stamps: u64,
-    /// Each result, with the stamp of the innermost binding that it depends on.
-    remembered: FxHashMap<Term, (u64, Datum)>,
+    /// Each result, with the stamp of the innermost binding that it depends on, and whether it was checked
+    /// for well-definedness in its own right.
+    remembered: FxHashMap<Term, (u64, bool, Datum)>,
     free: FxHashMap<Term, Rc<[Var]>>,
     /// How many more recursive steps may be nested.
     pub(super) depth_left: usize,
@@ -236,7 +237,11 @@ impl<'a> Evaluator<'a> {
         }
         let innermost = self.locals.iter().rfind(|local| term.mentions(local.var));
         let stamp = innermost.map_or(0, |local| local.stamp);
-        if let Some((_, datum)) = self.remembered.get(&term).filter(|(own, _)| *own == stamp) {
+        let is_checked = self.strict && !self.is_covered;
+        if let Some((own, was_checked, datum)) = self.remembered.get(&term)
+            && *own == stamp
+            && (*was_checked || !is_checked)
+        {
             return Ok(datum.clone());
         }
         let datum = self.deeper(|this| this.compute(term))?;
@@ -245,7 +250,7 @@ impl<'a> Evaluator<'a> {
         {
             return Err(TOO_BIG);
         }
-        self.remembered.insert(term, (stamp, datum.clone()));
+        self.remembered.insert(term, (stamp, is_checked, datum.clone()));
         Ok(datum)
     }
 

@@ -379,7 +379,7 @@ impl<'s> Animator<'s> {
         if let Some(text) = line.strip_prefix("repeat ") {
             self.repeat(text.trim())?;
         } else if let Some(text) = line.strip_prefix("assert ") {
-            let predicate = self.stepper.system.model.predicate(text)?;
+            let predicate = self.stepper.system.model.claim(text)?;
             self.begin()?;
             for state in self.candidates() {
                 if !self.holds(predicate, state.as_deref())? {

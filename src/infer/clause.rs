@@ -48,11 +48,25 @@ fn is_whole_type(set: Term) -> bool {
     set.is_universe() || (set.is(Op::Product) && set.args().iter().all(|side| is_whole_type(*side)))
 }
 
+fn is_sequences(set: Term) -> bool {
+    [Op::Sequences, Op::Sequences1, Op::InjectiveSequences, Op::InjectiveSequences1]
+        .iter()
+        .any(|op| set.is(*op))
+}
+
+fn is_typed_as_sequence(site: &Site, term: Term) -> bool {
+    site.facts
+        .iter()
+        .filter_map(|fact| fact.typing())
+        .any(|(var, set)| var.term() == term && is_sequences(set))
+}
+
 /// What has to be said for `literal` to be well defined, beyond what the site's types say.
 fn conditions(site: &Site, literal: Term) -> Vec<Term> {
     let needed = |condition: Term| {
         let Some([member, set]) = condition.operands(Op::Member) else { return Some(condition) };
-        if set.is(Op::Fin) && member.ty().element().is_some_and(Type::is_finite) {
+        let is_finite = member.ty().element().is_some_and(Type::is_finite) || !member.bound_vars().is_empty();
+        if (set.is(Op::Fin) && is_finite) || (is_sequences(set) && is_typed_as_sequence(site, member)) {
             return None;
         } else if condition
             == Term::try_op(Op::Domain, vec![member]).map_or(Term::truth(true), |_| member.functional())

@@ -65,8 +65,8 @@ pub(super) fn insertions(
     let is_word =
         |(kind, _): &(TokenKind, Span), words: &[Word]| words.iter().any(|word| *kind == (*word).into());
     let (Some(first), Some(last)) = (site.stated.first(), site.stated.last()) else {
-        let (_, next) =
-            tokens.iter().find(|token| is_word(token, &[Word::Initialisation, Word::Operations]))?;
+        let clause = tokens.iter().find(|token| is_word(token, &[Word::Initialisation, Word::Operations]));
+        let (_, next) = clause.or_else(|| tokens.iter().rfind(|token| is_word(token, &[Word::End])))?;
         let indent = indentation(next);
         return Some(vec![Insertion {
             offset: next.start,
@@ -95,11 +95,28 @@ pub(super) fn insertions(
     });
     let is_pasted_arrow =
         site.stated.len() == 1 && last.term.is(Op::Implies) && !last.span.text().contains("=>");
-    Some(match has_bare_arrow || is_pasted_arrow {
-        true => vec![
-            Insertion { offset: start.start, text: "(".into() },
-            Insertion { offset: end.end, text: format!(") &{added}") },
-        ],
-        false => vec![Insertion { offset: end.end, text: format!(" &{added}") }],
-    })
+    let brackets =
+        [(start.start, "("), (end.end, ")")].into_iter().filter(|_| has_bare_arrow || is_pasted_arrow);
+    let (after_blocks, after_line) = ends_of_comments(file.text(), end.end);
+    let pieces: Vec<_> = brackets.chain([(after_blocks, " &"), (after_line, &added[..])]).collect();
+    let joined = |same: &[(usize, &str)]| Insertion {
+        offset: same[0].0,
+        text: same.iter().map(|piece| piece.1).collect(),
+    };
+    Some(pieces.chunk_by(|one, next| one.0 == next.0).map(joined).collect())
+}
+
+/// The comments that follow a conjunct on its line are about it. Where the block comments end, and where a line comment does.
+fn ends_of_comments(text: &str, mut offset: usize) -> (usize, usize) {
+    loop {
+        let rest = text[offset..].trim_start_matches([' ', '\t']);
+        let start = text.len() - rest.len();
+        match rest.strip_prefix("/*").and_then(|inside| inside.find("*/")) {
+            Some(length) => offset = start + length + "/**/".len(),
+            None if rest.starts_with("//") => {
+                return (offset, start + rest.find(['\r', '\n']).unwrap_or(rest.len()));
+            }
+            None => return (offset, offset),
+        }
+    }
 }

@@ -200,14 +200,14 @@ impl Instances<'_> {
         match fault.kind {
             _ if !fault.is_error() => false,
             FaultKind::Property | FaultKind::Setup | FaultKind::Deadlock => false,
+            _ if self.leaves_abstract_state_open() => false,
             FaultKind::Step => fault.failure.is_some(),
-            FaultKind::Refinement => !self.leaves_abstract_state_open(),
             _ => true,
         }
     }
 
     /// A weak gluing invariant then lets the search follow a choice of the abstraction that a stronger one rules out.
-    fn leaves_abstract_state_open(&self) -> bool {
+    pub fn leaves_abstract_state_open(&self) -> bool {
         let own = self.component.reach(|_| true).into_iter().flat_map(|part| &part.variables);
         let own: Vec<_> = own.map(|declared| declared.var).collect();
         let above: Vec<_> =

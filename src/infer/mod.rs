@@ -2,6 +2,7 @@
 
 mod clause;
 mod edit;
+mod gluing;
 mod idiom;
 mod instances;
 mod language;
@@ -37,7 +38,7 @@ use site::Site;
 
 use crate::model::{Component, Settings};
 use crate::proof::{Prover, Status};
-use crate::runtime::{Deadline, in_parallel};
+use crate::runtime::{Deadline, Interrupt, in_parallel};
 
 pub struct Request<'a> {
     pub component: &'a Arc<Component>,
@@ -114,7 +115,8 @@ pub fn infer(request: &Request) -> Answer {
         cache: None,
         ..*request.prover
     };
-    let start = Proposal::empty(&Request { prover: &hasty, ..*request });
+    let deadline = request.deadline.within(request.deadline.remaining() / 3);
+    let start = Proposal::empty(&Request { prover: &hasty, deadline, ..*request });
     if start.results.outcomes.iter().all(|outcome| outcome.status == Status::Proved) {
         return if start.is_proved() { Answer::Safe(start) } else { Answer::Unknown(start) };
     }
@@ -136,6 +138,7 @@ pub fn infer(request: &Request) -> Answer {
         &proved.map(|(task, _)| &task.obligation.id[..]).collect(),
     );
     let mut learner = Learner::new(&sites, &rules, Samples::new(&sites, &instances), request.prover.jobs);
+    let mut is_unwritable = false;
     for (index, stage) in STAGES.iter().enumerate().take_while(|_| !deadline.has_passed()) {
         if index > 0 {
             findings = match search(request, &instances, stage, deadline.within(deadline.remaining() / 2)) {
@@ -161,11 +164,33 @@ pub fn infer(request: &Request) -> Answer {
             (request.progress)("checking".into());
             let mut proposals = [false, true]
                 .into_iter()
-                .filter_map(|is_plain| Proposal::of(request, &sites, &rules, &found, is_plain));
+                .filter_map(|is_plain| Proposal::of(request, &sites, &rules, &found, is_plain))
+                .peekable();
+            is_unwritable = proposals.peek().is_none();
             match proposals.find(Proposal::is_proved) {
                 Some(proposal) => return Answer::Safe(proposal),
                 None => break,
             }
+        }
+    }
+    let obstacle = match () {
+        () if Interrupt::is_raised() => "The search was interrupted.",
+        () if is_unwritable => {
+            "Conjuncts were found, but the text cannot take them, as when a loop stands in a definition or a name is hidden."
+        }
+        () if learner.samples.states.iter().all(Vec::is_empty) => {
+            "No state of a small instance was found to learn from. `--data` gives it sets and constants."
+        }
+        () if deadline.has_passed() => "The time ran out. `--timeout` gives more.",
+        () => "No conjuncts of the shapes that Tappet tries are enough.",
+    };
+    if instances.leaves_abstract_state_open() {
+        (request.progress)("trying equations between the two levels".into());
+        let deadline = request.deadline.within(request.deadline.remaining() / 2);
+        if let Some(proposal) =
+            gluing::guessed(&Request { prover: &hasty, deadline, ..*request }, &sites, &rules)
+        {
+            return Answer::Safe(proposal);
         }
     }
     (request.progress)("proving what was found".into());
@@ -180,7 +205,7 @@ pub fn infer(request: &Request) -> Answer {
         .then(|| Proposal::of(&Request { prover: &hasty, ..*request }, &sites, &rules, &found, false));
     match partial.flatten().filter(Proposal::has_invariant_additions) {
         Some(proposal) if proposal.is_proved() => Answer::Safe(proposal),
-        partial => Answer::Unknown(partial.unwrap_or(start)),
+        partial => Answer::Unknown(Proposal { obstacle: Some(obstacle), ..partial.unwrap_or(start) }),
     }
 }
 
@@ -199,17 +224,9 @@ fn search(
         }));
         let jobs = request.prover.jobs.div_ceil(scales.len());
         in_parallel(&scales, request.prover.jobs, |scale| {
-            (request.progress)(format!(
-                "searching with sets of {} and integers up to {}",
-                scale.set_size, scale.maxint
-            ));
-            let found = instances.search(
-                *scale,
-                Purpose::FirstFaultOrSamples,
-                jobs,
-                deadline.within(Duration::from_secs(stage.seconds)),
-            );
-            found
+            (request.progress)(format!("searching up to {} states of a small instance", scale.most_states));
+            let deadline = deadline.within(Duration::from_secs(stage.seconds));
+            instances.search(*scale, Purpose::FirstFaultOrSamples, jobs, deadline)
         })
     };
     let mut findings = search(stage.instances);

@@ -12,8 +12,11 @@ use super::{Request, idiom, names};
 use crate::logic::Term;
 use crate::model::{Component, Conjunct, Loader};
 use crate::obligations::is_contradiction;
-use crate::proof::{Status, Subject, SubjectResults};
+use crate::proof::{Outcome, Prover, Status, Subject, SubjectResults};
 use crate::source::{Diagnostic, Span};
+
+/// How many obligations a thread tries between two looks at the clock.
+const BATCH: u32 = 8;
 
 pub struct Addition {
     pub label: String,
@@ -32,6 +35,8 @@ pub struct Proposal {
     pub results: SubjectResults,
     /// The warnings of vacuous proofs, and errors in stored ones.
     pub remarks: Vec<Diagnostic>,
+    /// Why the search ended without an answer.
+    pub obstacle: Option<&'static str>,
 }
 
 /// The conjuncts of its invariant, and then those of each of its loops.
@@ -55,9 +60,25 @@ impl Proposal {
         let mut subject = Subject::of_component(component, request.settings);
         let mut remarks = subject.read_proofs(request.proofs);
         remarks.retain(Diagnostic::is_error);
-        remarks.extend(request.prover.vacuity_warnings([&subject]));
-        let results = request.prover.prove(vec![subject], |_, _| {}).remove(0);
-        Proposal { additions, insertions, results, remarks }
+        let in_batches = subject.tasks.chunks(BATCH as usize * request.prover.jobs).flat_map(|tasks| {
+            let timeout = request.prover.timeout.min(request.deadline.remaining() / BATCH);
+            let prover = Prover { timeout, cache: request.prover.cache.clone(), ..*request.prover };
+            match timeout.is_zero() {
+                true => tasks.iter().map(|_| Outcome::open("the time ran out".into())).collect(),
+                false => prover.outcomes(&[(&subject, tasks.iter().collect())], |_, _| {}),
+            }
+        });
+        let outcomes: Vec<Outcome> = in_batches.collect();
+        if outcomes.iter().all(|outcome| outcome.status == Status::Proved) {
+            remarks.extend(request.prover.vacuity_warnings([&subject]));
+        }
+        Proposal {
+            additions,
+            insertions,
+            results: SubjectResults { subject, outcomes },
+            remarks,
+            obstacle: None,
+        }
     }
 
     /// `None` if the text cannot take them.
@@ -129,6 +150,11 @@ impl Proposal {
         let keeps_all = invariants(component).into_iter().zip(invariants(&stronger)).all(begins);
         keeps_all
             .then(|| Proposal::checked(request, &stronger, written.iter().map(addition).collect(), edits))
+    }
+
+    pub(super) fn first_unproved(&self) -> Option<String> {
+        let mut left = self.results.results().filter(|(_, outcome)| outcome.status != Status::Proved);
+        left.next().map(|(task, _)| task.obligation.id.clone())
     }
 
     pub fn is_proved(&self) -> bool {

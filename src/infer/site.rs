@@ -18,6 +18,8 @@ pub(super) struct Site {
     pub vars: Vec<Var>,
     /// Those of them that change while it holds.
     pub moving: Vec<Var>,
+    /// The variables of seen machines, of which only a loop may speak.
+    seen: Vec<Var>,
     /// The formulas of the model that bear on it. An assignment is an equation.
     pub formulas: Vec<Term>,
     /// Each operation's guards and preconditions.
@@ -119,7 +121,9 @@ impl Site {
         taken.extend(carriers.flat_map(|carrier| carrier.elements.iter().copied().chain([carrier.name])));
         taken.extend(project.iter().flat_map(|part| &part.operations).map(|operation| operation.name));
         taken.extend(component.definitions.iter().map(|definition| Symbol::new(&definition.name)));
+        let named = component.references.iter().flat_map(|reference| &reference.instance.variables);
         Site {
+            seen: named.map(|own| own.var).filter(|var| !vars.contains(var)).collect(),
             at_loop: None,
             stated: component.invariant.clone(),
             vars: vars.into_iter().collect(),
@@ -156,12 +160,13 @@ impl Site {
         let changed = Footprint::of_statement(body).changed;
         let at_start = self.moving.iter().filter(|var| changed.contains(*var));
         let at_start = at_start.map(|var| Var::new(format!("{}$0", var.name).as_str(), var.ty));
-        let globals = self.vars.iter().filter(|var| mentioned.contains(var));
+        let globals = self.vars.iter().chain(&self.seen).filter(|var| mentioned.contains(var));
         let mut site = Site {
             at_loop: Some(condition.span.clone()),
             stated: invariant.to_vec(),
             vars: locals.iter().chain(globals).copied().chain(at_start).collect(),
             moving: Vec::new(),
+            seen: Vec::new(),
             formulas: [own, related].concat(),
             guards: Vec::new(),
             facts: [

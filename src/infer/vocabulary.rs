@@ -236,6 +236,14 @@ impl Vocabulary {
         let mut collector = Collector { site, is_rich, features: IndexMap::new() };
         site.vars.iter().for_each(|var| collector.add_by_type(*var));
         site.vars.iter().for_each(|var| collector.add_nested(*var));
+        for (nth, one) in site.vars.iter().enumerate().filter(|(_, one)| one.ty != Type::integer()) {
+            let alike = site.vars[..nth].iter().filter(|other| other.ty == one.ty);
+            let equations =
+                alike.map(|other| other.term().equals(one.term())).filter(|same| site.moves(*same));
+            let always = equations
+                .filter(|same| !samples.is_empty() && samples.iter().all(|state| state.meets(*same)));
+            always.for_each(|same| _ = collector.add(same, 2));
+        }
         let varied = variations::of(site);
         let written: Vec<Term> = Term::subterms(site.formulas.iter().copied()).chain(varied).collect();
         let compared = written.iter().filter(|part| part.is_predicate()).flat_map(|part| part.args());

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 
 use super::declarations::{Relationship, declarations};
@@ -11,7 +11,7 @@ use super::typer::{ReadingMode, Typer};
 use super::{Component, Settings};
 use crate::logic::{Symbol, Term, Type};
 use crate::source::{Diagnostic, SourceFile};
-use crate::syntax::{Macro, parse_formula, paste, tokenize};
+use crate::syntax::{Macro, TokenRange, parse_formula, paste, tokenize};
 
 /// The names that a formula may use, and the settings that give NAT its meaning.
 #[derive(Clone, Default)]
@@ -69,14 +69,49 @@ impl Scope {
         // A renamed instance's definitions speak of its variables without their prefix.
         let parts = component.project().into_iter().rev().filter(|part| part.id.prefix.as_str().is_empty());
         let definitions = Arc::make_mut(&mut self.definitions);
-        for own in parts.flat_map(|part| part.definitions.iter()) {
-            definitions.entry(own.name.clone()).or_insert_with(|| own.clone());
+        for part in parts {
+            let qualified = if std::ptr::eq(part, component) { Vec::new() } else { qualified_names(part) };
+            for own in part
+                .definitions
+                .iter()
+                .filter(|own| !own.body.iter().any(|word| qualified.contains(&&word[..])))
+            {
+                definitions.entry(own.name.clone()).or_insert_with(|| own.clone());
+            }
         }
         self.folding = Arc::default();
     }
 
     fn definition(&self, name: &str) -> Option<&Macro> {
         self.definitions.get(name).filter(|_| self.get(Symbol::new(name)).is_none())
+    }
+
+    /// An error if `text`, or a definition that it uses, has a name that is both a definition's and declared.
+    /// `is_meant` says for which of them there is no doubt that the declaration is meant.
+    pub fn refuse_ambiguity(
+        &self,
+        text: &str,
+        is_meant: impl Fn(Symbol) -> bool,
+    ) -> Result<(), Vec<Diagnostic>> {
+        let tokens = tokenize(&SourceFile::new("<input>", text))?;
+        for span in (0..tokens.list().len()).map(|index| tokens.span(TokenRange::token(index))) {
+            let mut words = IndexSet::from([span.text()]);
+            for index in 0.. {
+                let Some(&word) = words.get_index(index) else { break };
+                let Some(found) = self.definitions.get(word) else { continue };
+                if self.get(Symbol::new(word)).is_none() {
+                    words.extend(
+                        found.body.iter().filter(|word| !found.parameters.contains(word)).map(String::as_str),
+                    );
+                } else if !is_meant(Symbol::new(word)) {
+                    let message = format!(
+                        "`{word}` is a definition, and is also declared in the data or in another machine"
+                    );
+                    return Err(vec![Diagnostic::error(&span, message).with_help("rename one of them")]);
+                }
+            }
+        }
+        Ok(())
     }
 
     /// `text` with the bodies of definitions in place of their names. As in a component, they are pasted as
@@ -109,6 +144,17 @@ impl Scope {
     pub fn names(&self) -> impl Iterator<Item = Symbol> {
         self.terms.keys().copied()
     }
+}
+
+/// The names that `component` writes plainly, but that have a prefix in the project because another has them too.
+fn qualified_names(component: &Component) -> Vec<&'static str> {
+    let all = declarations(component, Relationship::Abstraction);
+    let names: Vec<&str> = all.iter().map(|declaration| declaration.name.as_str()).collect();
+    names
+        .iter()
+        .filter_map(|name| Some(name.rsplit_once('.')?.1))
+        .filter(|plain| !names.contains(plain))
+        .collect()
 }
 
 /// Reads a predicate or an expression.

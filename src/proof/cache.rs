@@ -20,6 +20,7 @@ use crate::runtime::environment;
 
 const LARGEST_FILE: u64 = 4 << 20;
 
+#[derive(Clone)]
 pub struct Cache {
     folder: PathBuf,
     prover: Digest,

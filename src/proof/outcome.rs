@@ -130,7 +130,7 @@ impl Outcome {
         Ok(outcome)
     }
 
-    pub(super) fn open(reason: String) -> Outcome {
+    pub fn open(reason: String) -> Outcome {
         Outcome { reason: Some(reason), ..Outcome::new(Status::Open, None) }
     }
 

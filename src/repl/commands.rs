@@ -118,7 +118,8 @@ impl Repl {
             }
             ReplCommand::Hint => self.hint(),
             ReplCommand::Counterexample => self.counterexample(argument),
-            ReplCommand::Infer => self.infer(),
+            ReplCommand::Infer if argument.is_empty() => self.infer(),
+            ReplCommand::Infer => Err("`infer` takes no argument".into()),
             ReplCommand::Everywhere => self.everywhere(argument),
             ReplCommand::Undo if argument.is_empty() => self.undo(1),
             ReplCommand::Undo => self.undo(argument.parse().map_err(|_| "`undo` takes a number of steps")?),

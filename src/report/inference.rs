@@ -52,6 +52,7 @@ pub fn answer_as_text(answer: &Answer) -> String {
         }
         Answer::Unknown(proposal) => {
             let mut text = "unknown: neither a proof nor a fault was found.\n".to_owned();
+            text.extend(proposal.obstacle.map(|obstacle| format!("{obstacle}\n")));
             if !proposal.additions.is_empty() {
                 _ = write!(
                     text,
@@ -64,7 +65,7 @@ pub fn answer_as_text(answer: &Answer) -> String {
             left.sort_by_key(|(_, outcome)| outcome.status != Status::Disproved);
             text.push('\n');
             for (task, outcome) in left.iter().take(MOST_SHOWN) {
-                _ = write_unproved(&mut text, &proposal.results.subject, task, outcome, false);
+                _ = write_unproved(&mut text, &proposal.results.subject, task, outcome, true);
             }
             _ = write!(
                 text,

@@ -46,7 +46,7 @@ fn a_conjunct_is_named_justified_and_written_only_on_request() {
     assert_eq!(infer(&project, "Signals.mch", &[]).0["conjuncts"], json!([conjunct]));
     assert_eq!(project.read("Signals.mch"), SIGNALS);
     written(&project, "Signals.mch");
-    let added = "clear <: set &\n  /* @label locked_within_set */ locked <: set // the rule";
+    let added = "clear <: set & // the rule\n  /* @label locked_within_set */ locked <: set";
     assert_eq!(project.read("Signals.mch"), SIGNALS.replace("clear <: set // the rule", added));
     assert!(written(&project, "Signals.mch").is_empty());
 }
@@ -118,7 +118,7 @@ fn a_fault_that_needs_three_trains_comes_with_a_shortest_trace_that_replays() {
     let options = answer["options"].as_array().unwrap().iter().map(|option| option.as_str().unwrap());
     let run = project
         .run(&Vec::from_iter(["animate", "Loop.mch", "--replay", "fault.trace"].into_iter().chain(options)));
-    assert!(run.code == Some(1) && run.stderr.contains("violated: fits"), "{}{}", run.stdout, run.stderr);
+    assert!(run.code == Some(1) && run.stdout.contains("violated: fits"), "{}{}", run.stdout, run.stderr);
     assert_eq!(project.read("Loop.mch"), before);
 }
 
@@ -133,6 +133,7 @@ fn what_only_the_small_bounds_or_a_weak_gluing_break_is_not_called_unsafe() {
     let (answer, code) = infer(&project, "Tick.mch", &["--timeout", "5", "--write"]);
     assert_eq!((&answer["result"], code), (&json!("unknown"), Some(1)), "{answer}");
     assert_eq!(answer["unproved"][0]["status"], "disproved");
+    assert!(answer["reason"].is_string());
     assert_ne!(infer(&project, "Coin_r.ref", &["--timeout", "5"]).0["result"], "unsafe");
 }
 
@@ -169,4 +170,53 @@ fn the_signal_boxes_are_proved_again_from_their_types() {
     let (start, end) = (model.find(" &\n  /* Rule 3.").unwrap(), model.find("\nINITIALISATION").unwrap());
     project.write("Ring_messages.ref", [&model[..start], &model[end..]].concat());
     assert!(written(&project, "Ring_messages.ref").len() > 3);
+}
+
+#[test]
+fn where_the_abstraction_chooses_equations_are_tried_and_no_fault_is_trusted() {
+    let project = Project::of(&[
+        "MACHINE Dial VARIABLES xx INVARIANT xx : 0..3 INITIALISATION xx :: 0..3 OPERATIONS
+         turn = xx :: 0..3; rr <-- read = rr := xx END",
+        "REFINEMENT Dial_r REFINES Dial VARIABLES yy INVARIANT yy : 0..3 INITIALISATION yy := 1 OPERATIONS
+         turn = yy := 2; rr <-- read = ASSERT yy = xx THEN rr := yy END END",
+    ]);
+    let (answer, _) = infer(&project, "Dial_r.ref", &[]);
+    assert!(
+        answer["conjuncts"][0]["needed_by"].as_str().is_some_and(|id| id.starts_with("read/")),
+        "{answer}"
+    );
+    assert_eq!(written(&project, "Dial_r.ref"), ["yy = xx"]);
+}
+
+#[test]
+fn a_loop_may_speak_of_a_seen_variable() {
+    let project = Project::of(&[
+        "MACHINE Axles CONCRETE_VARIABLES vv INVARIANT vv : 0..5 INITIALISATION vv :: 0..5 END",
+        "MACHINE Copy SEES Axles OPERATIONS oo <-- op = oo := vv END",
+        "IMPLEMENTATION Copy_i REFINES Copy SEES Axles OPERATIONS oo <-- op = VAR ii IN ii := vv; oo := 0;
+         WHILE ii > 0 DO ii := ii - 1; oo := oo + 1 INVARIANT ii : 0..5 VARIANT ii END END END",
+    ]);
+    assert!(written(&project, "Copy_i.imp").concat().contains("vv"));
+}
+
+#[test]
+fn a_description_stays_with_its_conjunct() {
+    let project = Project::of(&[&SIGNALS.replace("// the rule", "/*@desc the rule */")]);
+    written(&project, "Signals.mch");
+    assert!(project.read("Signals.mch").contains("clear <: set /*@desc the rule */ &\n  /* @label locked"));
+}
+
+#[test]
+fn a_trace_is_shown_only_under_the_conjunct_and_the_operation_that_it_breaks() {
+    let model = |invariant: &str, copy: &str| {
+        format!(
+            "MACHINE M DEFINITIONS both == (xx <= 1 & yy = 0) VARIABLES xx, yy, zz
+             INVARIANT xx : 0..5 & yy : 0..5 & zz : 0..5 & {invariant} INITIALISATION xx, yy, zz := 0, 0, 0
+             OPERATIONS up = SELECT xx < 5 THEN xx := xx + 1 END; cp = {copy} END"
+        )
+    };
+    for text in [model("both", "yy := zz"), model("xx <= 1", "xx := zz")] {
+        let shown = Project::of(&[&text]).run(&["prove", "M.mch", "--only", "cp"]).stdout;
+        assert!(shown.contains("disproved: M cp/") && !shown.contains("  reachable  "), "{shown}");
+    }
 }

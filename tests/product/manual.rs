@@ -109,8 +109,17 @@ fn the_tutorial_is_a_true_transcript() {
 
 #[test]
 fn each_reference_page_opens_with_a_true_transcript() {
-    for topic in ["editors", "exploring", "install", "language", "obligations", "provers", "reports", "rules"]
-    {
+    for topic in [
+        "editors",
+        "exploring",
+        "inferring",
+        "install",
+        "language",
+        "obligations",
+        "provers",
+        "reports",
+        "rules",
+    ] {
         let name = format!("docs/{topic}.md");
         follow(&name, page(&name).split("\n## ").next().unwrap());
     }

@@ -54,7 +54,7 @@ fn a_counterexample_is_shown_in_the_names_of_the_model() {
         "limit = 2",
         "before      count = 2",
         "after       count = 3",
-        "strengthen the invariant",
+        "a stronger invariant cannot help",
     ];
     for part in expected {
         assert!(run.stdout.contains(part), "{part}\n{}", run.stdout);

@@ -492,6 +492,11 @@ fn an_undefined_part_is_found_wherever_it_stands() {
             "cc = 1 & (cc = 2 => #nn.(nn : NATURAL & 100 / (nn * nn - 1522756) = 0)) &
                 (cc = 1 => #nn.(nn : NATURAL & 100 / (nn * nn - 1522756) = 0))",
         ),
+        (
+            "ff, spare",
+            "ff = {1 |-> 1} & spare = 1..0 & (!rr.(rr : spare => #qq.(qq : 1..2 & ff(qq) = ff(qq))) =>
+                #qq.(qq : 1..2 & ff(qq) = ff(qq)))",
+        ),
         ("", "#ii.(ii : 1..400000 & 10 / (ii * ii - 90000000000) < 5)"),
     ] {
         let declared = if constants.is_empty() { String::new() } else { format!("CONSTANTS {constants}") };
@@ -530,4 +535,26 @@ fn what_the_data_computes_from_a_chosen_size_is_not_counted_as_data() {
     ]);
     let run = project.run(&["validate", "M.mch", "--data", "D.mch"]);
     assert!(run.stdout.contains("0 of 2 properties hold"), "{}", run.stdout);
+}
+
+#[test]
+fn a_typed_formula_never_takes_a_name_in_another_sense() {
+    let top = |clauses: &str| {
+        format!(
+            "MACHINE M {clauses} VARIABLES xx INVARIANT xx : 0..9 INITIALISATION xx := 5 OPERATIONS op = skip END"
+        )
+    };
+    let hidden = "MACHINE I CONSTANTS limit PROPERTIES limit = 10 DEFINITIONS ok == (xx = 5)
+        VARIABLES xx INVARIANT xx : 0..1 INITIALISATION xx := 1 END";
+    for (clauses, claim, more) in [
+        ("DEFINITIONS limit == 3", "AG {xx <= limit}", &["--data", "D.mch"][..]),
+        ("SEES S DEFINITIONS limit == 3", "AG {xx <= limit}", &[]),
+        ("SEES S DEFINITIONS limit == 3; low == (xx <= limit)", "AG {low}", &[]),
+        ("SEES S", "AG {ok}", &[]),
+    ] {
+        let data = "MACHINE D CONSTANTS limit PROPERTIES limit = 10 END";
+        let project = Project::of(&[&top(clauses), "MACHINE S SEES I END", hidden, data]);
+        let run = project.run(&[&["explore", "M.mch", "--ctl", claim], more].concat());
+        assert_eq!(run.code, Some(2), "{clauses}\n{}{}", run.stdout, run.stderr);
+    }
 }

@@ -100,12 +100,12 @@ fn a_conjunct_that_is_not_well_defined_is_named() {
 fn a_folded_goal_means_what_its_text_would_in_the_source() {
     let project = Project::of(&["MACHINE Fold CONSTANTS aa, kk, ff PROPERTIES aa : 0..3 & kk : 0..3 & ff : 1..3 --> 0..3
         DEFINITIONS gap(zz) == zz - kk; twice(zz) == zz * 2 + kk; top(vv) == (!xx.(xx : 1..3 => ff(xx) <= ff((vv))))
-        ASSERTIONS /* @label pasted */ gap(aa) * 2 = aa - kk * 2; /* @label grouped */ (gap(aa)) * 2 = twice((aa + 1));
-            /* @label captured */ !xx.(xx : 1..3 => !yy.(yy : 1..3 => ff(yy) <= ff(xx))); top(1) END"]);
+        ASSERTIONS /* @label captured */ !xx.(xx : 1..3 => !yy.(yy : 1..3 => ff(yy) <= ff(xx))); top(1);
+            /* @label pasted */ gap(aa) * 2 = aa - kk * 2; /* @label grouped */ (gap(aa)) * 2 = twice((aa + 1)) END"]);
     let run = project.run(&["prove", "."]);
     shows_in_order(
         &run.stdout,
-        &["goal        (gap(aa)) * 2 = twice((aa + 1))", "goal        !xx.(xx : 1..3 => !yy."],
+        &["goal        !xx.(xx : 1..3 => !yy.", "goal        (gap(aa)) * 2 = twice((aa + 1))"],
     );
     let typed = project.repl(&["Fold.mch", "grouped"], "restart\nhave gap(aa) * 3 = aa - kk * 3\nauto\n");
     assert!(

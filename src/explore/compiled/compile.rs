@@ -79,8 +79,8 @@ pub struct Compiler {
     /// Sets of wider codes are not kept as bits.
     widest_set: u32,
     values: FxHashMap<Term, (Datum, bool)>,
-    /// Nodes by their term and the positions of its variables.
-    shared: FxHashMap<(Term, Vec<usize>), CompiledTerm>,
+    /// Nodes by their term and the positions of its variables. Like values, each says if it rests on samples.
+    shared: FxHashMap<(Term, Vec<usize>), (CompiledTerm, bool)>,
 }
 
 impl Compiler {
@@ -179,11 +179,15 @@ impl Compiler {
             return self.structure(term, scope);
         }
         let key = (term, places.iter().map(|place| place.at).collect());
-        if let Some(node) = self.shared.get(&key) {
-            return node.clone();
+        let (node, is_sampled) = self.shared.get(&key).cloned().unwrap_or_else(|| {
+            watching_for_samples(|| {
+                if places.is_empty() { self.folded(term) } else { self.once_an_epoch(term, scope) }
+            })
+        });
+        if is_sampled {
+            note_sampled(term);
         }
-        let node = if places.is_empty() { self.folded(term) } else { self.once_an_epoch(term, scope) };
-        self.shared.insert(key, node.clone());
+        self.shared.insert(key, (node.clone(), is_sampled));
         node
     }
 

@@ -139,7 +139,7 @@ impl Parser<'_> {
             depth == 0
         });
         let end = end.ok_or_else(|| self.error("this predicate has no closing `}`"))?;
-        self.questions.push(self.model.predicate(&self.rest[..end])?);
+        self.questions.push(self.model.claim(&self.rest[..end])?);
         self.rest = &self.rest[end + 1..];
         Ok(CtlFormula::Atom(self.questions.len() - 1))
     }
@@ -148,6 +148,17 @@ impl Parser<'_> {
 impl FiniteModel {
     pub fn predicate(&self, text: &str) -> Result<Term, Vec<Diagnostic>> {
         read_formula_as(text, &self.scope, Type::predicate())
+    }
+
+    /// A predicate that the user wrote, in which no name may have two meanings.
+    pub fn claim(&self, text: &str) -> Result<Term, Vec<Diagnostic>> {
+        let is_own = |name| {
+            let mut declared =
+                self.root.levels().flat_map(|level| level.variables.iter().chain(&level.constants));
+            declared.any(|own| own.var.name == name)
+        };
+        self.scope.refuse_ambiguity(text, is_own)?;
+        self.predicate(text)
     }
 }
 

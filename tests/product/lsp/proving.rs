@@ -123,7 +123,10 @@ fn a_code_action_adds_the_conjuncts_that_the_invariant_lacks() {
     let uri = client.uri("Signals.mch");
     let actions =
         client.request("textDocument/codeAction", json!({ "textDocument": { "uri": uri } })).unwrap();
-    let at = json!({ "line": 5, "character": 32 });
-    let edit = json!({ "range": { "start": at, "end": at }, "newText": " &\n  /* @label locked_within_set */ locked <: set" });
-    assert_eq!(actions[0]["edit"]["changes"][&uri], json!([edit]), "{actions}");
+    let edit = |character: u32, text: &str| {
+        let at = json!({ "line": 5, "character": character });
+        json!({ "range": { "start": at, "end": at }, "newText": text })
+    };
+    let edits = [edit(32, " &"), edit(44, "\n  /* @label locked_within_set */ locked <: set")];
+    assert_eq!(actions[0]["edit"]["changes"][&uri], json!(edits), "{actions}");
 }

@@ -28,7 +28,11 @@ fn without_times(mut report: Value) -> Value {
     report["made"].take();
     report["shards"].take();
     for component in report["components"].as_array_mut().unwrap() {
-        component["obligations"].as_array_mut().unwrap().iter_mut().for_each(|own| _ = own["millis"].take());
+        component["obligations"].as_array_mut().unwrap().iter_mut().for_each(|own| {
+            own["millis"].take();
+            // Only `prove` makes that search.
+            own.as_object_mut().unwrap().remove("reachability");
+        });
     }
     report
 }
