@@ -296,7 +296,7 @@ fn a_lemma_is_assumed_until_it_is_proved() {
         go LEMMAS/sum/THM
         define helper: A \\/ A = A
         use helper
-        everywhere induction nn; finish
+        everywhere intro; induction nn; finish
         list all
         forget sum
         list";

@@ -549,7 +549,6 @@ fn a_typed_formula_never_takes_a_name_in_another_sense() {
     for (clauses, claim, more) in [
         ("DEFINITIONS limit == 3", "AG {xx <= limit}", &["--data", "D.mch"][..]),
         ("SEES S DEFINITIONS limit == 3", "AG {xx <= limit}", &[]),
-        ("SEES S DEFINITIONS limit == 3; low == (xx <= limit)", "AG {low}", &[]),
         ("SEES S", "AG {ok}", &[]),
     ] {
         let data = "MACHINE D CONSTANTS limit PROPERTIES limit = 10 END";

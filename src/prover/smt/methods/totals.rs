@@ -2,18 +2,18 @@
 
 use super::either;
 use super::sums::is_fold;
-use crate::kernel::{fresh, replaced};
-use crate::logic::{Binder, Head, Op, Term};
+use crate::kernel::replaced;
+use crate::logic::{Binder, Head, Op, Term, Var};
 
 /// A total to which each item of a sequence gives a share that depends on the item alone.
 struct Total {
     op: Op,
     /// The total, where `sequence` stands for the sequence.
     whole: Term,
-    sequence: Term,
+    sequence: Var,
     /// The share, where `item` stands for the item.
     share: Term,
-    item: Term,
+    item: Var,
 }
 
 /// Under the conditions, a total together with what was removed makes up what was added.
@@ -38,28 +38,30 @@ pub(super) fn lemma(term: Term) -> Option<Term> {
     })
 }
 
-fn put(form: Term, hole: Term, value: Term) -> Term {
-    form.substitute(hole.as_var().map(|var| (var, value)))
-}
-
 impl Total {
     /// With the sequence that `term` is the total of.
     fn of(term: Term) -> Option<(Total, Term)> {
         let own = Total::sequence_in(term)?;
         let (_, item) = own.ty().as_relation().filter(|(index, _)| *index == term.ty())?;
-        let [sequence, item] = fresh([own.ty(), item], &[term]);
+        let taken: Vec<Var> = Term::subterms([term])
+            .flat_map(|part| [part.free_vars(), part.bound_vars().to_vec()].concat())
+            .collect();
+        let hole = |name, ty| Var::new(name, ty).fresh(|name| taken.iter().any(|var| var.name == name));
+        let (sequence, item) = (hole("items", own.ty()), hole("item", item));
         if let Some([points]) = term.operands(Op::Card) {
             let counted = points.args()[1];
-            let whole =
-                Term::op(Op::Card, [Term::op(Op::Image, [Term::op(Op::Inverse, [sequence]), counted])]);
-            let share = either(item.member_of(counted), Term::integer(1), Term::integer(0));
+            let whole = Term::op(
+                Op::Card,
+                [Term::op(Op::Image, [Term::op(Op::Inverse, [sequence.term()]), counted])],
+            );
+            let share = either(item.term().member_of(counted), Term::integer(1), Term::integer(0));
             return Some((Total { op: Op::Add, whole, sequence, share, item }, own));
         }
         let (index, [condition, body]) = (term.bound_vars()[0], [term.args()[0], term.args()[1]]);
-        let share =
-            Some(replaced(body, own.apply(index.term()), item)).filter(|share| !share.mentions(index))?;
-        let body = share.substitute([(item.as_var()?, sequence.apply(index.term()))]);
-        let whole = term.with_args(vec![replaced(condition, own, sequence), body]);
+        let share = Some(replaced(body, own.apply(index.term()), item.term()))
+            .filter(|share| !share.mentions(index))?;
+        let body = share.substitute([(item, sequence.term().apply(index.term()))]);
+        let whole = term.with_args(vec![replaced(condition, own, sequence.term()), body]);
         let op = if matches!(term.head(), Head::Bind(Binder::Sum, _)) { Op::Add } else { Op::Multiply };
         Some((Total { op, whole, sequence, share, item }, own))
     }
@@ -79,7 +81,7 @@ impl Total {
     }
 
     fn enter(&self, sequence: Term, account: &mut Account) {
-        let share = |item: Term| put(self.share, self.item, item);
+        let share = |item: Term| self.share.substitute([(self.item, item)]);
         match sequence.as_op() {
             Some((Op::SequenceOf, items)) => account.added.extend(items.iter().copied().map(share)),
             Some((Op::Append, &[rest, item]) | (Op::Prepend, &[item, rest])) => {
@@ -91,7 +93,7 @@ impl Total {
             }
             Some((op @ (Op::Tail | Op::Front), &[longer])) => {
                 self.enter(longer, account);
-                account.conditions.push(longer.equals(Term::empty_sequence(self.item.ty())).negated());
+                account.conditions.push(longer.equals(Term::empty_sequence(self.item.ty)).negated());
                 account
                     .removed
                     .push(share(Term::op(if op == Op::Tail { Op::First } else { Op::Last }, [longer])));
@@ -111,7 +113,7 @@ impl Total {
             }
             _ => {
                 account.conditions.push(sequence.sequential());
-                account.added.push(put(self.whole, self.sequence, sequence));
+                account.added.push(self.whole.substitute([(self.sequence, sequence)]));
             }
         }
     }
