@@ -94,6 +94,9 @@ fn summary(site: &Site, term: Term) -> String {
         Some((Op::Member, &[relation, set])) if set.is(Op::PartialFunctions) => {
             format!("{}_unique", topic(relation))
         }
+        Some((Op::Member, &[member, set])) if is_of_model(member) && is_of_model(set) => {
+            relation(member, "in", set)
+        }
         Some((Op::Equal, &[both, empty])) if both.is(Op::Intersection) && empty.is_empty_set() => {
             relation(both.args()[0], "excludes", both.args()[1])
         }

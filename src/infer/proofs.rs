@@ -19,7 +19,7 @@ const TIME_TO_DO_WITHOUT: Duration = Duration::from_millis(400);
 pub(super) type Goal = (usize, Option<usize>);
 
 pub(super) enum Failure {
-    Refuted(Counterexample),
+    Refuted(Box<Counterexample>),
     Open,
 }
 
@@ -101,7 +101,7 @@ impl<'r> Proofs<'r> {
                         .map(|(id, _)| id)
                         .collect())
                 }
-                Verdict::Disproved(found) => Err(Failure::Refuted(found)),
+                Verdict::Disproved(found) => Err(Failure::Refuted(found.into())),
                 Verdict::Open(_) => Err(Failure::Open),
             }
         });

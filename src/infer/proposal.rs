@@ -93,7 +93,8 @@ impl Proposal {
         let stated = invariants(component).into_iter().flatten().chain(&component.assertions);
         let mut taken: FxHashSet<String> =
             stated.filter_map(|conjunct| Some(conjunct.label?.to_string())).collect();
-        let (mut written, mut edits): (Vec<(&Site, String, Term, Vec<usize>)>, _) = Default::default();
+        let mut written: Vec<(&Site, String, Term, Vec<usize>)> = Vec::new();
+        let mut edits = Vec::new();
         for (nth, site) in sites.iter().enumerate().rev() {
             let own: Vec<usize> = (0..found.len()).filter(|index| found[*index].0.site == nth).collect();
             let clauses: Vec<_> = own.iter().map(|index| &found[*index].0.clause).collect();
@@ -118,7 +119,7 @@ impl Proposal {
             let labelled: Vec<_> =
                 written[first..].iter().map(|(_, label, term, _)| (&label[..], *term)).collect();
             if !labelled.is_empty() {
-                Vec::extend(&mut edits, insertions(component, site, &labelled)?);
+                edits.extend(insertions(component, site, &labelled)?);
             }
         }
         let label_of = |id: usize| {

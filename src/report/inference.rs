@@ -65,7 +65,13 @@ pub fn answer_as_text(answer: &Answer) -> String {
             left.sort_by_key(|(_, outcome)| outcome.status != Status::Disproved);
             text.push('\n');
             for (task, outcome) in left.iter().take(MOST_SHOWN) {
-                _ = write_unproved(&mut text, &proposal.results.subject, task, outcome, true);
+                _ = write_unproved(
+                    &mut text,
+                    &proposal.results.subject,
+                    task,
+                    outcome,
+                    Some("tappet infer --format json"),
+                );
             }
             _ = write!(
                 text,

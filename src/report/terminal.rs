@@ -31,7 +31,7 @@ fn write_results(out: &mut String, results: &[SubjectResults], all_values: bool)
     }
     for proved in results {
         for (task, outcome) in proved.results().filter(|(_, outcome)| outcome.status != Status::Proved) {
-            write_unproved(out, &proved.subject, task, outcome, all_values)?;
+            write_unproved(out, &proved.subject, task, outcome, (!all_values).then_some("--all-values"))?;
         }
     }
     Ok(())
@@ -56,12 +56,13 @@ fn write_table(out: &mut String, proved: &SubjectResults) -> fmt::Result {
     writeln!(out)
 }
 
+/// `rest` names the option that shows the values that matter less. Without one, all are shown.
 pub(super) fn write_unproved(
     out: &mut String,
     subject: &Subject,
     task: &Task,
     outcome: &Outcome,
-    all_values: bool,
+    rest: Option<&str>,
 ) -> fmt::Result {
     let (component, obligation) = (&subject.name, &task.obligation);
     let reason = outcome.reason.as_ref().map(|reason| format!(" ({reason})")).unwrap_or_default();
@@ -86,13 +87,13 @@ pub(super) fn write_unproved(
     for (index, assumption) in outcome.assumes.iter().enumerate() {
         writeln!(out, "  {:12}{assumption}", if index == 0 { "assumes" } else { "" })?;
     }
-    let ((values, more), mut last_role) = (outcome.values(all_values), "");
+    let ((values, more), mut last_role) = (outcome.values(rest.is_none()), "");
     for CounterexampleLine { role, name, value, .. } in values {
         writeln!(out, "  {:12}{name} = {value}", if role == last_role { "" } else { role })?;
         last_role = role;
     }
-    if more > 0 {
-        writeln!(out, "  {:12}and {more} more, which `--all-values` shows", "")?;
+    if let Some(option) = rest.filter(|_| more > 0) {
+        writeln!(out, "  {:12}and {more} more, which `{option}` shows", "")?;
     }
     if obligation.kind == ObligationKind::Initialised {
         writeln!(
