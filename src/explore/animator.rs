@@ -217,6 +217,7 @@ impl<'s> Animator<'s> {
 
     /// The value of an expression or a predicate in the current state.
     pub fn evaluate(&mut self, text: &str) -> Result<String, LineError> {
+        self.stepper.system.model.refuse_ambiguity(text)?;
         let term = read_formula(text, &self.stepper.system.model.scope)?;
         let ty = if term.is_predicate() { crate::logic::Type::bool() } else { term.ty() };
         Ok(self.value(term, self.state().as_deref())?.show(ty))
@@ -395,6 +396,7 @@ impl<'s> Animator<'s> {
                 }
             }
         } else if let Some(step) = line.strip_prefix("refuse ") {
+            self.stepper.system.model.refuse_ambiguity(&step.replace('?', " "))?;
             let (transitions, is_partial) = self.fitting(step)?;
             if !transitions.is_empty() {
                 return Err(LineError::Impossible("the step is enabled".to_owned()));

@@ -557,3 +557,23 @@ fn a_typed_formula_never_takes_a_name_in_another_sense() {
         assert_eq!(run.code, Some(2), "{clauses}\n{}{}", run.stdout, run.stderr);
     }
 }
+
+#[test]
+fn a_hazard_a_refusal_or_a_chain_that_could_be_read_in_two_ways_is_refused() {
+    let project = Project::of(&[
+        "MACHINE M DEFINITIONS limit == 2 VARIABLES xx INVARIANT xx : 0..9 INITIALISATION xx := 0
+         OPERATIONS fail = xx := 5; rr <-- look = rr := xx END",
+        "MACHINE D CONSTANTS limit PROPERTIES limit = 9 END",
+    ]);
+    project.write("ambiguous.trace", "INITIALISATION\nrefuse fail where xx > limit\n");
+    project.write("plain.trace", "INITIALISATION\nrefuse look --> ? where xx > 0\n");
+    for (command, more, code) in [
+        ("explore", &["--cut-sets", "fail", "--hazard", "xx > limit"][..], 2),
+        ("explore", &["--ctl", "AG ({xx > 1} => {xx > 2} => {xx = 5})"], 2),
+        ("animate", &["--replay", "ambiguous.trace"], 2),
+        ("animate", &["--replay", "plain.trace"], 0),
+    ] {
+        let run = project.run(&[&[command, "M.mch", "--data", "D.mch"], more].concat());
+        assert_eq!(run.code, Some(code), "{more:?}\n{}{}", run.stdout, run.stderr);
+    }
+}

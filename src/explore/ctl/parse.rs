@@ -52,11 +52,24 @@ impl Parser<'_> {
     }
 
     fn implication(&mut self) -> CtlResult {
+        let left = self.disjunction()?;
+        if !self.eat("=>") {
+            return Ok(left);
+        }
+        let right = self.disjunction()?;
+        // B groups a chain to the left, and most other notations to the right.
+        match self.eat("=>") {
+            true => Err(self.error("a chain of `=>` needs brackets")),
+            false => Ok(not(and(left, not(right)))),
+        }
+    }
+
+    fn disjunction(&mut self) -> CtlResult {
         let mut left = self.conjunction()?;
         while self.eat("or") {
             left = not(and(not(left), not(self.conjunction()?)));
         }
-        Ok(if self.eat("=>") { not(and(left, not(self.implication()?))) } else { left })
+        Ok(left)
     }
 
     fn conjunction(&mut self) -> CtlResult {
@@ -152,13 +165,17 @@ impl FiniteModel {
 
     /// A predicate that the user wrote, in which no name may have two meanings.
     pub fn claim(&self, text: &str) -> Result<Term, Vec<Diagnostic>> {
+        self.refuse_ambiguity(text)?;
+        self.predicate(text)
+    }
+
+    pub(in crate::explore) fn refuse_ambiguity(&self, text: &str) -> Result<(), Vec<Diagnostic>> {
         let is_own = |name| {
             let mut declared =
                 self.root.levels().flat_map(|level| level.variables.iter().chain(&level.constants));
             declared.any(|own| own.var.name == name)
         };
-        self.scope.refuse_ambiguity(text, is_own)?;
-        self.predicate(text)
+        self.scope.refuse_ambiguity(text, is_own)
     }
 }
 
@@ -184,7 +201,7 @@ impl Ctl {
         let is_temporal = ["{", "AG", "AF", "AX", "EG", "EF", "EX", "A[", "E[", "e("]
             .iter()
             .any(|start| text.trim_start().starts_with(start));
-        match model.predicate(text) {
+        match model.claim(text) {
             Ok(predicate) => {
                 questions.push(predicate);
                 Ok(Ctl(CtlFormula::Atom(questions.len() - 1)))
