@@ -5,6 +5,7 @@
 #[doc(hidden)]
 pub mod atelier;
 pub mod cli;
+mod drawing;
 #[doc(hidden)]
 pub mod eval;
 #[doc(hidden)]
@@ -28,7 +29,9 @@ mod repl;
 pub mod report;
 #[doc(hidden)]
 pub mod runtime;
+mod sheet;
 #[doc(hidden)]
 pub mod source;
+mod station;
 #[doc(hidden)]
 pub mod syntax;

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::formula::{FormulaReader, enumerated_values};
-use super::xml::Element;
 use crate::eval::{Environment, Evaluator};
+use crate::source::xml::Element;
 
 const BOUNDS: [&str; 5] = ["MAXINT", "MININT", "NAT", "NAT1", "INT"];
 

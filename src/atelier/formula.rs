@@ -6,9 +6,9 @@
 use rustc_hash::FxHashMap;
 
 use super::spelling;
-use super::xml::Element;
 use crate::logic::{Binder, Op, Scheme, Symbol, Term, Type, TypePattern, Var};
 use crate::model::Settings;
+use crate::source::xml::Element;
 
 /// Why a formula could not be read.
 pub(super) type ReadResult<T> = Result<T, String>;

@@ -7,7 +7,6 @@ mod pmm;
 mod pog;
 mod spelling;
 mod words;
-mod xml;
 
 pub use pmm::{PassEntry, read_user_pass};
 pub use pog::{ImportedGoal, read_pog};

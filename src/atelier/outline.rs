@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::xml::Element;
+use crate::source::xml::Element;
 
 /// The element at fault, and what is wrong.
 type OutlineError<'a> = (&'a Element, String);

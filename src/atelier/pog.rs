@@ -7,11 +7,18 @@ use rustc_hash::FxHashMap;
 use super::conflicts::{other_bounds, second_enumeration};
 use super::formula::{FormulaReader, ReadResult, only_child};
 use super::outline::check_outline;
-use super::xml::{self, Element};
 use crate::logic::{Hypotheses, Hypothesis, Op, Term, Var};
 use crate::model::Settings;
 use crate::obligations::{Obligation, ObligationKind};
+use crate::source::xml::{self, Dialect, Element};
 use crate::source::{Diagnostic, SourceFile, Span};
+
+const DIALECT: Dialect = Dialect {
+    attributes: &["op", "value", "typref", "suffix", "type", "label", "name", "num", "id"],
+    with_text: &["Tag"],
+    ignored: &["Attr"],
+    most_nesting: 20_000,
+};
 
 pub struct ImportedGoal {
     pub obligation: Obligation,
@@ -54,7 +61,7 @@ impl Assumed {
 
 /// Every `Simple_Goal`, in document order.
 pub fn read_pog(file: &Arc<SourceFile>, settings: &Settings) -> Result<Vec<ImportedGoal>, Diagnostic> {
-    let root = xml::parse(file)?;
+    let root = xml::parse(file, &DIALECT)?;
     let span = |element: &Element| Span::new(file, element.start, element.end);
     check_outline(&root).map_err(|(element, message)| Diagnostic::error(&span(element), message))?;
     let mut reader = FormulaReader::new(&root, settings);

@@ -68,7 +68,7 @@ impl<'a> ExploreReport<'a> {
         let formulas = formulas.collect();
         let cut_sets = cut_sets.map(|cuts| {
             let traces = cuts.sets.iter().map(|set| trace(&set.path)).collect();
-            (cuts, traces)
+            (CutSets { is_complete: cuts.is_complete && !system.constants.are_in_doubt(), ..cuts }, traces)
         });
         Self { system, found, allows_deadlock, findings, standstill, goal, formulas, cut_sets }
     }

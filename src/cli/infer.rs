@@ -9,7 +9,7 @@ use indicatif::ProgressBar;
 use serde_json::{Value, json};
 
 use super::model_options::{fault_as_json, save};
-use super::options::{Format, LoadOptions};
+use super::options::{DataOptions, Format, LoadOptions};
 use super::prover_options::seconds;
 use super::{ExitStatus, diagnostics, output};
 use crate::infer::{Addition, Answer, Insertion, Proposal, Request, infer, with_insertions};
@@ -39,9 +39,8 @@ pub struct Arguments {
     /// If a fault is found, write its trace here, for `tappet animate --replay`
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
-    /// Take the samples on the sets and constants of this machine
-    #[arg(long, value_name = "FILE")]
-    data: Option<PathBuf>,
+    #[command(flatten)]
+    data: DataOptions,
     /// How many threads work [default: the number of cores]
     #[arg(long, short, value_name = "N")]
     jobs: Option<NonZeroUsize>,
@@ -56,10 +55,11 @@ pub fn run(arguments: &Arguments) -> ExitStatus {
     let (deadline, settings, mut found) =
         (Deadline::after(arguments.timeout), arguments.load.settings(), Vec::new());
     let component = Loader::new(&settings).load_one(&arguments.path, &mut Vec::new(), &mut found);
-    let component = component.filter(|root| {
-        arguments.data.iter().all(|path| Data::load(path, root, &settings, &mut found).is_some())
+    let data = arguments.data.read(&mut found).map(|given| given.input);
+    let bound = component.zip(data).filter(|(root, data)| {
+        data.iter().all(|input| Data::load(input, root, &settings, &mut found).is_some())
     });
-    let Some(component) = component else {
+    let Some((component, data)) = bound else {
         match arguments.format {
             Format::Json => output::json(
                 &json!({ "format": 1, "result": "unknown", "conjuncts": [], "diagnostics": diagnostics::to_json(&found) }),
@@ -81,7 +81,7 @@ pub fn run(arguments: &Arguments) -> ExitStatus {
     let answer = infer(&Request {
         component: &component,
         settings: &settings,
-        data: arguments.data.as_deref(),
+        data: data.as_ref(),
         proofs: arguments.proofs.as_deref(),
         prover: &prover,
         deadline,

@@ -2,6 +2,7 @@
 
 mod animate;
 mod check;
+mod checked_data;
 mod completions;
 mod diagnostics;
 mod explore;
@@ -18,6 +19,7 @@ mod prove;
 mod prover_options;
 mod repl;
 mod report;
+mod station;
 mod subjects;
 mod validate;
 mod watch;
@@ -36,7 +38,7 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Start a small development that proves.
+    /// Start a small development that proves, or copy a railway one.
     New(new::Arguments),
     /// Check syntax, types, visibility and architecture.
     Check(check::Arguments),
@@ -63,6 +65,9 @@ enum Command {
     Animate(animate::Arguments),
     /// Check the PROPERTIES against concrete data.
     Validate(validate::Arguments),
+    /// Derive, compare, import and draw the control table and track plan of a station.
+    #[command(subcommand)]
+    Station(station::Command),
     /// Serve an editor, by the Language Server Protocol.
     Lsp(lsp::Arguments),
     /// Print a script that lets a shell complete these commands.
@@ -95,6 +100,7 @@ pub fn main() -> ExitCode {
         Command::Explore(arguments) => explore::run(&arguments),
         Command::Animate(arguments) => animate::run(&arguments),
         Command::Validate(arguments) => validate::run(&arguments),
+        Command::Station(command) => station::run(&command),
         Command::Lsp(arguments) => lsp::run(&arguments),
         Command::Completions(arguments) => completions::run(&arguments),
     });

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use super::options::LoadOptions;
+use super::options::{DataOptions, Given, LoadOptions};
 use super::output::{self, count};
 use super::{ExitStatus, diagnostics};
 use crate::eval::sampled_binders;
@@ -13,31 +13,49 @@ use crate::logic::Var;
 use crate::model::Link;
 use crate::report::clipped;
 use crate::source::Diagnostic;
+use crate::station::Station;
 
 #[derive(clap::Args)]
 pub struct ModelOptions {
     /// A machine, a refinement or an implementation
     #[arg(value_name = "FILE")]
-    path: PathBuf,
-    /// A machine that gives elements to deferred sets and values to constants
-    #[arg(long, value_name = "FILE")]
-    data: Option<PathBuf>,
+    pub path: PathBuf,
+    #[command(flatten)]
+    pub data: DataOptions,
     /// The size of one deferred set, or of those that nothing else sizes [default: 2]
     #[arg(long, value_name = "[SET=]N")]
     set_size: Vec<SetSize>,
     #[command(flatten)]
-    load: LoadOptions,
+    pub load: LoadOptions,
 }
 
 impl ModelOptions {
     /// With `prefers`, the file's preferences give the ends of NAT and INT that the command line does not.
     pub fn load(&self, prefers: bool, diagnostics: &mut Vec<Diagnostic>) -> Option<FiniteModel> {
+        Some(self.load_with_station(prefers, diagnostics)?.0)
+    }
+
+    /// With the station, if the data is a track plan.
+    pub fn load_with_station(
+        &self,
+        prefers: bool,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Option<(FiniteModel, Option<Station>)> {
+        let mut of_data = Vec::new();
+        let data = self.data.read(&mut of_data);
         let bounds = Bounds {
             sizes: &self.set_size,
             prefers_maxint: prefers && self.load.maxint.is_none(),
             prefers_minint: prefers && self.load.minint.is_none(),
         };
-        FiniteModel::load(&self.path, self.data.as_deref(), &self.load.settings(), bounds, diagnostics)
+        let model = data.and_then(|Given { input, station }| {
+            Some((
+                FiniteModel::load(&self.path, input.as_ref(), &self.load.settings(), bounds, diagnostics)?,
+                station,
+            ))
+        });
+        diagnostics.splice(0..0, of_data);
+        model
     }
 }
 
@@ -126,15 +144,23 @@ pub fn bounds_as_json(model: &FiniteModel) -> Value {
 }
 
 pub fn fault_as_text(fault: &Fault) -> String {
-    let details = fault.details().into_iter().map(|line| format!("\n    {line}"));
+    detailed_text(fault, &fault.details())
+}
+
+pub fn detailed_text(fault: &Fault, details: &[String]) -> String {
+    let details = details.iter().map(|line| format!("\n    {line}"));
     format!("{}{}", diagnostics::render(&fault.diagnostic(), false), details.collect::<String>())
 }
 
 pub fn fault_as_json(fault: &Fault) -> Value {
+    detailed_json(fault, &fault.details())
+}
+
+pub fn detailed_json(fault: &Fault, details: &[String]) -> Value {
     let mut value = diagnostics::to_json(&[fault.diagnostic()])[0].take();
     value["kind"] = json!(fault.name());
     value["label"] = json!(fault.label.map(|label| label.as_str()));
-    value["details"] = json!(fault.details());
+    value["details"] = json!(details);
     value
 }
 

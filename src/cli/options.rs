@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum, value_parser};
 
-use crate::model::Settings;
+use crate::model::{DataInput, Settings};
+use crate::source::Diagnostic;
+use crate::station::{Station, read_data};
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading B")]
@@ -32,6 +34,30 @@ impl LoadOptions {
             maxint: self.maxint.unwrap_or(usual.maxint),
             minint: self.minint.unwrap_or(usual.minint),
         }
+    }
+}
+
+#[derive(Args, Clone, Default)]
+pub struct DataOptions {
+    /// The sets and constants: a machine; tables (CSV, XLSX, ODS, or a TOML mapping); or a railML plan and its control table
+    #[arg(long = "data", value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+}
+
+#[derive(Default)]
+pub struct Given {
+    pub input: Option<DataInput>,
+    /// If the data is a track plan.
+    pub station: Option<Station>,
+}
+
+impl DataOptions {
+    /// `None` if it adds an error to the diagnostics.
+    pub fn read(&self, diagnostics: &mut Vec<Diagnostic>) -> Option<Given> {
+        if self.files.is_empty() {
+            return Some(Given::default());
+        }
+        read_data(&self.files, diagnostics).map(|(input, station)| Given { input: Some(input), station })
     }
 }
 

@@ -45,7 +45,7 @@ pub fn run(arguments: &Arguments) -> ExitStatus {
 
 /// Prints nothing if it is interrupted.
 fn prove(arguments: &Arguments, inputs: Inputs) -> ExitStatus {
-    let Inputs { mut subjects, mut diagnostics, sources, .. } = inputs;
+    let Inputs { mut subjects, mut diagnostics, sources, data, .. } = inputs;
     let prover = arguments.options.prover();
     let mut note = None;
     if let Some(shard) = arguments.shard {
@@ -58,8 +58,10 @@ fn prove(arguments: &Arguments, inputs: Inputs) -> ExitStatus {
         diagnostics.extend(prover.vacuity_warnings(&subjects));
     }
     let mut results = prove_with_progress(&prover, subjects);
-    let Request { settings, data, .. } = arguments.options.request();
-    results.iter_mut().for_each(|proved| note_reachability(proved, &settings, data.as_deref(), prover.jobs));
+    let Request { settings, .. } = arguments.options.request();
+    results
+        .iter_mut()
+        .for_each(|proved| note_reachability(proved, &settings, data.input.as_ref(), prover.jobs));
     if Interrupt::is_raised() {
         return ExitStatus::Incomplete;
     }

@@ -7,6 +7,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::ExitStatus;
+use super::options::DataOptions;
 use super::subjects::{Request, SubjectOptions};
 use crate::obligations::is_contradiction;
 use crate::proof::{Cache, Prover, Subject, SubjectResults};
@@ -26,9 +27,8 @@ pub struct ProverOptions {
     /// Run one engine alone
     #[arg(long, value_enum)]
     engine: Option<Engine>,
-    /// Look for counterexamples on the sets and constants of this machine first
-    #[arg(long, value_name = "FILE")]
-    data: Option<PathBuf>,
+    #[command(flatten)]
+    data: DataOptions,
     /// Neither read nor write earlier results
     #[arg(long)]
     pub no_cache: bool,
@@ -74,7 +74,8 @@ impl ProverOptions {
             paths: request.paths.iter().map(shown).collect(),
             include: request.settings.include_folders.iter().map(shown).collect(),
             proofs: request.proofs.as_ref().map(shown),
-            data: self.data.as_ref().map(shown),
+            data: self.data.files.first().map(shown),
+            more_data: self.data.files.iter().skip(1).map(shown).collect(),
             only: request.only.iter().map(ToString::to_string).collect(),
             strict: request.settings.strict,
             maxint: request.settings.maxint,

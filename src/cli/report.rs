@@ -7,13 +7,15 @@ use std::sync::Arc;
 
 use clap::ValueEnum;
 
+use super::checked_data::check;
+use super::options::DataOptions;
 use super::prover_options::{ProverOptions, outcome_of, prove_with_progress};
 use super::subjects::{Inputs, Request};
 use super::watch::INPUT_EXTENSIONS;
 use super::{ExitStatus, diagnostics, output};
 use crate::model::{Settings, has_extension};
 use crate::proof::SubjectResults;
-use crate::report::{Provenance, Report, RunSettings, Shards};
+use crate::report::{DataVerdict, Provenance, Report, RunSettings, Shards};
 use crate::source::{self, Diagnostic, SourceFile};
 
 #[derive(clap::Args)]
@@ -103,7 +105,9 @@ fn write_report(arguments: &Arguments) -> Result<ExitStatus, Diagnostic> {
         None => output::line(text.strip_suffix('\n').unwrap_or(&text)),
     }
     diagnostics::print(&all_diagnostics(&report));
-    Ok(outcome_of(&report.results, &all_diagnostics(&report)))
+    let is_refuted = report.data.as_ref().is_some_and(|data| data.verdict == DataVerdict::Invalid);
+    let of_data = if is_refuted { ExitStatus::Incomplete } else { ExitStatus::Success };
+    Ok(outcome_of(&report.results, &all_diagnostics(&report)).max(of_data))
 }
 
 /// Reads what the shards read, from where the command line says or else from where they did.
@@ -111,11 +115,14 @@ fn read_again(recorded: &RunSettings, options: &ProverOptions) -> Result<(RunSet
     let given = options.settings();
     let either =
         |given: Vec<String>, recorded: &[String]| if given.is_empty() { recorded.to_vec() } else { given };
+    let with_data = if given.data.is_some() { &given } else { recorded };
+    let (data, more_data) = (with_data.data.clone(), with_data.more_data.clone());
     let settings = RunSettings {
         paths: either(given.paths, &recorded.paths),
         include: either(given.include, &recorded.include),
         proofs: given.proofs.or_else(|| recorded.proofs.clone()),
-        data: given.data.or_else(|| recorded.data.clone()),
+        data,
+        more_data,
         ..recorded.clone()
     };
     let only = settings.only.iter().map(|item| item.parse()).collect::<Result<_, _>>();
@@ -126,7 +133,9 @@ fn read_again(recorded: &RunSettings, options: &ProverOptions) -> Result<(RunSet
         only: only.map_err(|error| Diagnostic::unlocated(format!("the shards are damaged: {error}")))?,
         proofs: settings.proofs.as_ref().map(PathBuf::from),
         scripts,
-        data: settings.data.as_ref().map(PathBuf::from),
+        data: DataOptions {
+            files: settings.data.iter().chain(&settings.more_data).map(PathBuf::from).collect(),
+        },
         settings: Settings { include_folders: paths(&settings.include), strict, maxint, minint },
     };
     Ok((settings, request.read()))
@@ -139,7 +148,8 @@ fn assemble(
     shards: Option<Shards>,
 ) -> Report {
     let is_bad = inputs.has_errors();
-    let Inputs { subjects, mut diagnostics, sources, .. } = inputs;
+    let Inputs { subjects, mut diagnostics, sources, data, .. } = inputs;
+    let data = check(&subjects, &data, &mut diagnostics);
     let provenance = Provenance::new(settings, &sources);
     let count = shards.as_ref().map(Shards::count);
     let found = match shards {
@@ -158,7 +168,7 @@ fn assemble(
     });
     diagnostics.extend(results.iter().flat_map(SubjectResults::script_warnings));
     let made = humantime::format_rfc3339_seconds(std::time::SystemTime::now()).to_string();
-    Report { made, provenance, shards: count, results, vacuity, diagnostics, sources }
+    Report { made, provenance, shards: count, data, results, vacuity, diagnostics, sources }
 }
 
 fn check_unchanged(sources: &[Arc<SourceFile>]) -> Result<(), Diagnostic> {

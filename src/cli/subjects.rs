@@ -1,10 +1,10 @@
 //! From PATH arguments to the obligations that a command works on.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::options::LoadOptions;
-use crate::model::{self, Settings, has_extension, identity};
+use super::options::{DataOptions, Given, LoadOptions};
+use crate::model::{self, DataInput, Settings, has_extension, identity};
 use crate::obligations::Selection;
 use crate::proof::{CounterexampleData, Subject};
 use crate::source::{Diagnostic, Severity, SourceFile};
@@ -34,7 +34,7 @@ impl SubjectOptions {
             only: self.only.clone(),
             proofs: self.proofs.clone(),
             scripts: !self.no_scripts,
-            data: None,
+            data: DataOptions::default(),
             settings: self.load.settings(),
         }
     }
@@ -52,7 +52,7 @@ pub struct Request {
     pub only: Vec<Selection>,
     pub proofs: Option<PathBuf>,
     pub scripts: bool,
-    pub data: Option<PathBuf>,
+    pub data: DataOptions,
     pub settings: Settings,
 }
 
@@ -65,6 +65,7 @@ pub struct Inputs {
     pub sources: Vec<Arc<SourceFile>>,
     /// Where scripts and data were looked for, whether or not any were there.
     pub script_paths: Vec<PathBuf>,
+    pub data: Given,
 }
 
 impl Inputs {
@@ -73,16 +74,22 @@ impl Inputs {
     }
 
     /// The data has to fit some component. A folder may hold others, such as the data of other layouts.
-    fn bind_data(&mut self, path: &Path, settings: &Settings) {
-        let (mut errors, mut misfits) = (Vec::new(), Vec::new());
+    fn bind_data(&mut self, input: &DataInput, settings: &Settings) {
+        let (mut errors, mut misfits, mut remarks) = (Vec::new(), Vec::new(), Vec::new());
+        let path = &input.paths[0];
         let others = self.subjects.iter_mut().filter(|subject| identity(&subject.path) != identity(path));
         for (subject, component) in
             others.filter_map(|one| one.component.clone().map(|component| (one, component)))
         {
             let mut found = Vec::new();
-            subject.layout = CounterexampleData::load(path, &component, settings, &mut found);
+            subject.layout = CounterexampleData::load(input, &component, settings, &mut found);
+            if subject.layout.is_some() && !input.is_machine() && remarks.is_empty() {
+                remarks = found.clone();
+            }
             found.retain(Diagnostic::is_error);
-            misfits.extend(found.first().map(|error| Diagnostic {
+            // Tables are not expected to fit a machine that only has data of its own.
+            let is_expected = input.is_machine() || component.project().iter().any(|part| part.has_state());
+            misfits.extend(found.first().filter(|_| is_expected).map(|error| Diagnostic {
                 severity: Severity::Warning,
                 message: format!("the data is not used for `{}`: {}", subject.name, error.message),
                 ..error.clone()
@@ -96,10 +103,11 @@ impl Inputs {
                 };
                 let files: Vec<_> = layout.data.files.iter().filter(is_new).cloned().collect();
                 self.sources.extend(files);
-                self.diagnostics.extend(misfits);
+                self.diagnostics.extend(remarks.into_iter().chain(misfits));
             }
             None => {
-                self.script_paths.push(path.to_owned());
+                self.script_paths
+                    .extend(input.files.iter().map(|file| file.path().to_owned()).chain([path.clone()]));
                 self.diagnostics.extend(errors);
             }
         }
@@ -132,7 +140,13 @@ impl Request {
             }
             inputs.sources.extend(subject.files.iter().cloned());
         }
-        self.data.iter().for_each(|path| inputs.bind_data(path, settings));
+        match self.data.read(&mut inputs.diagnostics) {
+            Some(data) => {
+                data.input.iter().for_each(|input| inputs.bind_data(input, settings));
+                inputs.data = data;
+            }
+            None => inputs.script_paths.extend(self.data.files.iter().cloned()),
+        }
         if !inputs.has_errors() {
             inputs.diagnostics.extend(Subject::select(&mut inputs.subjects, &self.only).err());
         }

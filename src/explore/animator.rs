@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::trace::TraceStep;
 use super::{Fault, FaultKind, Stepper, System, Trace, Transition};
-use crate::eval::{Datum, Evaluator};
+use crate::eval::{Datum, Environment, Evaluator};
 use crate::logic::{Term, Var};
 use crate::model::{read_formula, read_formula_as};
 use crate::source::{Diagnostic, SourceFile, Span};
@@ -179,6 +179,11 @@ impl<'s> Animator<'s> {
     pub fn trace(&mut self) -> Trace {
         let path = self.path();
         Trace::of(&mut self.stepper, &path)
+    }
+
+    /// The values of the constants and the variables after each step.
+    pub fn states(&mut self) -> Vec<Environment> {
+        self.path().iter().map(|taken| self.stepper.environment(Some(&taken.state))).collect()
     }
 
     /// The steps from `first` on, with what each changed.

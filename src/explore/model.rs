@@ -9,7 +9,9 @@ use rustc_hash::FxHashSet;
 use super::bounds::{Bounds, BoundsReader, SetSize, misspelt_scopes};
 use super::constants::{assumptions, data_assumptions};
 use crate::logic::{Symbol, Term, Type};
-use crate::model::{Component, Conjunct, Data, Instance, Link, Loader, Operation, Rewrite, Scope, Settings};
+use crate::model::{
+    Component, Conjunct, Data, DataInput, Instance, Link, Loader, Operation, Rewrite, Scope, Settings,
+};
 use crate::source::Diagnostic;
 
 /// A component in which every given set is enumerated.
@@ -36,7 +38,7 @@ impl FiniteModel {
     /// `None` if it adds an error to the diagnostics.
     pub fn load(
         path: &Path,
-        data: Option<&Path>,
+        data: Option<&DataInput>,
         settings: &Settings,
         bounds: Bounds,
         diagnostics: &mut Vec<Diagnostic>,
@@ -68,13 +70,13 @@ impl FiniteModel {
     /// With the bounds of `settings`, under which `root` was read.
     pub fn of(
         root: &Arc<Component>,
-        data: Option<&Path>,
+        data: Option<&DataInput>,
         settings: Settings,
         bounds: Bounds,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<FiniteModel> {
         let mut data =
-            data.map_or(Some(None), |path| Data::load(path, root, &settings, diagnostics).map(Some))?;
+            data.map_or(Some(None), |input| Data::load(input, root, &settings, diagnostics).map(Some))?;
         let mut listed = data.as_ref().map(|data| data.sets.clone()).unwrap_or_default();
         let (mut parts, mut facts) = (root.project(), assumptions(root));
         parts.extend(data.iter().flat_map(Data::parts));
@@ -116,6 +118,15 @@ impl FiniteModel {
         }
         listed.values().for_each(|set| scope.add_carriers(*set));
         Some(FiniteModel { root, data, settings, sizes, scope, fires_seen: false, without_preferences: None })
+    }
+
+    /// How an element is spelt in the table or the plan that it comes from, and where.
+    pub(super) fn origin(&self, element: &str) -> Option<&String> {
+        self.data.as_ref()?.origins.get(element)
+    }
+
+    pub fn has_data_assertions(&self) -> bool {
+        self.data.iter().flat_map(Data::parts).any(|part| !part.assertions.is_empty())
     }
 
     /// The same, with only the set-ups that meet these predicates.

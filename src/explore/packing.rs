@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::compiled::{Frame, Place, Representation};
 use crate::eval::{Datum, Environment, EvalResult, Evaluator, Failure, Limits, Unknown, Value, part_types};
-use crate::logic::{Symbol, Type, TypeKind};
+use crate::logic::{Symbol, Term, Type, TypeKind};
 
 #[inline]
 pub(super) fn push_number(bytes: &mut Vec<u8>, mut number: u64) {
@@ -96,28 +96,29 @@ struct Described {
     texts: Vec<String>,
     /// The positions of those that another description might equal.
     irregular: Vec<usize>,
-    /// For each description met: the position of its value, and what [`Packer::pack`] says of it.
-    by_text: FxHashMap<String, (usize, EvalResult<()>)>,
+    /// For each description met: the term that it stands for, the position of its value, and what [`Packer::pack`] says of it.
+    by_text: FxHashMap<String, (Term, usize, EvalResult<()>)>,
     /// Whether one is not known to be well defined.
     has_unverified: bool,
 }
 
 impl Described {
-    /// A recursive function is written as its name, whichever constants it was made from, so primes tell those apart.
-    fn text(&self, datum: &Datum, ty: Type) -> String {
-        let term = datum.to_open_term(ty);
+    /// Terms that differ may be printed alike, and a recursive function is written as its name whichever constants
+    /// it was made from. Primes tell those apart.
+    fn text(&self, datum: &Datum, term: Term) -> String {
         let (mut text, has_names) = (term.to_string(), !term.free_vars().is_empty());
-        while has_names && self.by_text.get(&text).is_some_and(|(position, _)| self.data[*position] != *datum)
-        {
+        let differs = |(first, position, _): &(Term, usize, _)| {
+            *first != term || (has_names && self.data[*position] != *datum)
+        };
+        while self.by_text.get(&text).is_some_and(differs) {
             text.push('\'');
         }
         text
     }
 
-    fn add(&mut self, datum: Datum, text: &str, ty: Type) -> (usize, EvalResult<()>) {
+    fn add(&mut self, datum: Datum, text: &str, term: Term) -> (usize, EvalResult<()>) {
         let nothing = Environment::default();
         let evaluator = || Evaluator::with_limits(&nothing, Limits { fuel: 200_000, ..Limits::default() });
-        let term = datum.to_open_term(ty);
         let is_defined = evaluator().holds(term.well_defined());
         self.has_unverified |= is_defined.is_err();
         let defined = if is_defined == Ok(false) { Err(Failure::Undefined(term)) } else { Ok(()) };
@@ -188,10 +189,11 @@ impl Packer {
         let datum = listed.map_or_else(|_| datum.clone(), Datum::from);
         let mut all = self.described.lock().unwrap_or_else(PoisonError::into_inner);
         let described = all.entry(ty).or_default();
-        let text = described.text(&datum, ty);
-        let (position, answer) =
-            described.by_text.get(&text).copied().unwrap_or_else(|| described.add(datum, &text, ty));
-        described.by_text.insert(text, (position, answer));
+        let term = datum.to_open_term(ty);
+        let text = described.text(&datum, term);
+        let known = described.by_text.get(&text).map(|(_, position, answer)| (*position, *answer));
+        let (position, answer) = known.unwrap_or_else(|| described.add(datum, &text, term));
+        described.by_text.insert(text, (term, position, answer));
         bytes.truncate(start);
         bytes.push(DESCRIBED);
         // The text, not the position, so that the order of states does not depend on which thread came first.
@@ -216,7 +218,7 @@ impl Packer {
                     take_value(bytes, place.ty).into()
                 } else {
                     let described = &self.described.lock().unwrap_or_else(PoisonError::into_inner)[&place.ty];
-                    described.data[described.by_text[take_text(bytes)].0].clone()
+                    described.data[described.by_text[take_text(bytes)].1].clone()
                 };
                 frame.boxed(place.at as u64).replace(datum);
             }

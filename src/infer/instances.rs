@@ -1,6 +1,5 @@
 //! Searching small instances of a model, for samples of its states and for faults.
 
-use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -11,7 +10,7 @@ use crate::explore::{
     Stepper, StopReason, System, Trace, explore,
 };
 use crate::logic::{Op, Symbol, Term, Type};
-use crate::model::{Component, Link, Loader, Settings, StatementKind};
+use crate::model::{Component, DataInput, Link, Loader, Settings, StatementKind};
 use crate::runtime::Deadline;
 use crate::source::SourceFile;
 
@@ -63,7 +62,7 @@ pub(super) struct Setup {
 pub(super) struct Instances<'a> {
     pub component: &'a Arc<Component>,
     pub settings: &'a Settings,
-    pub data: Option<&'a Path>,
+    pub data: Option<&'a DataInput>,
 }
 
 impl Instances<'_> {
@@ -243,7 +242,9 @@ impl Instances<'_> {
             options.push(format!("--maxint={}", model.settings.maxint));
             options.push(format!("--minint={}", model.settings.minint));
         }
-        options.extend(self.data.map(|path| format!("--data={}", path.display())));
+        options.extend(
+            self.data.iter().flat_map(|data| &data.paths).map(|path| format!("--data={}", path.display())),
+        );
         options.extend(
             self.settings.include_folders.iter().map(|folder| format!("--include={}", folder.display())),
         );

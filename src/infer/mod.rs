@@ -36,7 +36,7 @@ use rules::Rules;
 use samples::Samples;
 use site::Site;
 
-use crate::model::{Component, Settings};
+use crate::model::{Component, DataInput, Settings};
 use crate::proof::{Prover, Status};
 use crate::runtime::{Deadline, Interrupt, in_parallel};
 
@@ -44,7 +44,7 @@ pub struct Request<'a> {
     pub component: &'a Arc<Component>,
     pub settings: &'a Settings,
     /// A layout to take samples on.
-    pub data: Option<&'a Path>,
+    pub data: Option<&'a DataInput>,
     pub proofs: Option<&'a Path>,
     pub prover: &'a Prover,
     pub deadline: Deadline,

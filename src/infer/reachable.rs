@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::instances::{Instances, Purpose, Scale, Violation};
 use crate::explore::FaultKind;
-use crate::model::Settings;
+use crate::model::{DataInput, Settings};
 use crate::obligations::{Obligation, ObligationKind};
 use crate::proof::{Reachability, Status, SubjectResults};
 use crate::runtime::Deadline;
@@ -35,7 +35,7 @@ fn ends_with(violation: &Violation, operation: &str) -> bool {
 pub fn note_reachability(
     results: &mut SubjectResults,
     settings: &Settings,
-    data: Option<&std::path::Path>,
+    data: Option<&DataInput>,
     jobs: usize,
 ) {
     let SubjectResults { subject, outcomes } = results;

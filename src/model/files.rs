@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use walkdir::WalkDir;
 
 use super::typer::closest;
-use crate::source::{self, Diagnostic, Severity, SourceFile, Span};
+use crate::source::{self, Diagnostic, SourceFile, Span};
 
 pub const COMPONENT_EXTENSIONS: &[&str] = &["mch", "ref", "imp"];
 
@@ -68,7 +68,7 @@ pub fn list_files(paths: &[PathBuf], extensions: &[&str]) -> (Vec<PathBuf>, Vec<
 
 pub(super) fn passed_over(path: &Path, reason: &str) -> Diagnostic {
     let message = format!("{} is passed over: {reason}", path.display());
-    Diagnostic { severity: Severity::Warning, ..Diagnostic::unlocated(message) }
+    Diagnostic::notice(message)
 }
 
 /// Whether `file` is in the database that Atelier B keeps under `folder`.

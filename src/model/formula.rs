@@ -86,6 +86,10 @@ impl Scope {
         self.definitions.get(name).filter(|_| self.get(Symbol::new(name)).is_none())
     }
 
+    pub fn has_definition(&self, name: &str) -> bool {
+        self.definition(name).is_some()
+    }
+
     /// An error if `text`, or a definition that it uses, has a name that is both a definition's and declared.
     /// `is_meant` says for which of them there is no doubt that the declaration is meant.
     pub fn refuse_ambiguity(

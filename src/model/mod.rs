@@ -25,7 +25,8 @@ mod typer;
 pub use component::{
     Component, ComponentId, ComponentKind, Declaration, Instance, Link, Operation, Reference, Valuation,
 };
-pub use data::Data;
+pub(crate) use data::Identifiers;
+pub use data::{Data, DataInput};
 pub(crate) use declarations::written_name;
 pub(crate) use effects::Footprint;
 pub use files::{COMPONENT_EXTENSIONS, has_extension, identity, list_files};

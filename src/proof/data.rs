@@ -3,13 +3,11 @@
 //! The data only narrows an obligation: its sets take the place of deferred ones, and its PROPERTIES are more
 //! hypotheses. So what is found is a counterexample to the obligation itself. No proof ever rests on the data.
 
-use std::path::Path;
-
 use rustc_hash::FxHashSet;
 
 use super::{CounterexampleLine, Outcome};
 use crate::logic::{Hypotheses, Hypothesis, Symbol, Term, Var};
-use crate::model::{Component, Data, Rewrite, Settings};
+use crate::model::{Component, Data, DataInput, Rewrite, Settings};
 use crate::obligations::{Obligation, Observation};
 use crate::prover::refute::{Effort, refute};
 use crate::runtime::Deadline;
@@ -26,12 +24,12 @@ pub struct CounterexampleData {
 impl CounterexampleData {
     /// `None` if it adds an error to the diagnostics.
     pub fn load(
-        path: &Path,
+        input: &DataInput,
         model: &Component,
         settings: &Settings,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<CounterexampleData> {
-        let data = Data::load(path, model, settings, diagnostics)?;
+        let data = Data::load(input, model, settings, diagnostics)?;
         let declared =
             model.project().into_iter().flat_map(|part| part.parameters.iter().chain(&part.constants));
         let of_model: FxHashSet<Symbol> = declared.map(|constant| constant.var.name).collect();

@@ -27,4 +27,5 @@ pub use outcome::{FailedStep, Outcome, Reachability, Status};
 pub use run::{Prover, SubjectResults};
 pub use shard::{Shard, obligations_digest};
 pub use store::SaveError;
+pub(crate) use store::proof_path;
 pub use subject::{Subject, Task};

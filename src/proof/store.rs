@@ -36,7 +36,7 @@ impl fmt::Display for SaveError {
 
 /// `proofs/` mirrors the nearest `machines/` above the source, or else lies beside the source.
 /// `folder` takes its place.
-pub(super) fn proof_path(source: &Path, folder: Option<&Path>) -> PathBuf {
+pub(crate) fn proof_path(source: &Path, folder: Option<&Path>) -> PathBuf {
     let name = if has_extension(source, &["pog"]) { source.file_name() } else { source.file_stem() };
     let name = format!("{}.proof", name.unwrap_or_default().display());
     let parent = source.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));

@@ -100,7 +100,7 @@ impl Sheet {
 }
 
 /// A spreadsheet takes it as text, never as a formula.
-fn inert(text: &str) -> String {
+pub fn inert(text: &str) -> String {
     let text = clipped(&visible(one_line(text)), LONGEST_CELL);
     let is_formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
     if is_formula { format!("'{text}") } else { text }

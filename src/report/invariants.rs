@@ -6,6 +6,7 @@ use serde::Serialize;
 use super::architecture::{Architecture, file_of};
 use super::sanitise::excerpt;
 use super::table::{Mention, SourceLine};
+use crate::model::Conjunct;
 use crate::proof::{Status, SubjectResults};
 use crate::source::Span;
 
@@ -13,6 +14,8 @@ use crate::source::Span;
 pub(super) struct Invariant {
     pub component: String,
     pub label: String,
+    #[serde(skip)]
+    is_labelled: bool,
     pub clause: &'static str,
     #[serde(flatten)]
     pub place: SourceLine,
@@ -27,6 +30,11 @@ pub(super) const STATUSES: &str = "Each is proved by assuming the others, so it 
     and \"unchecked\" if its component is only partly in this report.";
 
 pub(super) fn invariants(results: &[SubjectResults]) -> Vec<Invariant> {
+    conjuncts(results).into_iter().map(|(.., own)| own).filter(|own| own.is_labelled).collect()
+}
+
+/// Labelled or not, each with the position of its component among the results.
+pub(super) fn conjuncts(results: &[SubjectResults]) -> Vec<(usize, &Span, Invariant)> {
     let key = |span: &Span| (file_of(span), span.start, span.end);
     let mut by_span = FxHashMap::<_, Vec<_>>::default();
     for (at, proved) in results.iter().enumerate() {
@@ -35,19 +43,20 @@ pub(super) fn invariants(results: &[SubjectResults]) -> Vec<Invariant> {
         });
     }
     let (architecture, mut found) = (Architecture::of(results), Vec::new());
-    for subject in results.iter().map(|proved| &proved.subject) {
+    for (at, subject) in results.iter().map(|proved| &proved.subject).enumerate() {
         let Some(component) = &subject.component else { continue };
         for (clause, conjuncts) in [("invariant", &component.invariant), ("assertion", &component.assertions)]
         {
-            for (label, span) in
-                conjuncts.iter().filter_map(|conjunct| Some((conjunct.label?.to_string(), &conjunct.span)))
-            {
+            for (Conjunct { label, span, .. }, position) in conjuncts.iter().zip(1..) {
+                let (is_labelled, label) = (
+                    label.is_some(),
+                    label.map_or_else(|| format!("{clause} {position}"), |label| label.to_string()),
+                );
                 // The conjuncts of one definition share the place of its use.
-                let own = by_span
-                    .get(&key(span))
-                    .into_iter()
-                    .flatten()
-                    .filter(|(_, task, _)| task.obligation.id.contains(&format!("/{label}")));
+                let own =
+                    by_span.get(&key(span)).into_iter().flatten().filter(|(_, task, _)| {
+                        !is_labelled || task.obligation.id.contains(&format!("/{label}"))
+                    });
                 let obligations: Vec<_> =
                     own.map(|(at, task, outcome)| Mention::of(results, *at, task, outcome)).collect();
                 let status = if obligations.iter().any(|own| own.status != Status::Proved) {
@@ -61,7 +70,11 @@ pub(super) fn invariants(results: &[SubjectResults]) -> Vec<Invariant> {
                 };
                 let (component, place, text) =
                     (subject.name.clone(), SourceLine::of(span), excerpt(span.text()));
-                found.push(Invariant { component, label, clause, place, text, status, obligations });
+                found.push((
+                    at,
+                    span,
+                    Invariant { component, label, is_labelled, clause, place, text, status, obligations },
+                ));
             }
         }
     }

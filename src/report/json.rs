@@ -7,9 +7,10 @@ use super::assumptions::{ListedAssumption, assumptions};
 use super::details::source_text;
 use super::invariants::{Invariant, invariants};
 use super::levels::{Chain, chains};
+use super::rules::Rule;
 use super::summary::relied_on;
 use super::table::SourceLine;
-use super::{Provenance, Report, ShardNote, Tally};
+use super::{CheckedData, Provenance, Report, ShardNote, Tally};
 use crate::proof::{Outcome, SubjectResults, Task};
 use crate::source::Diagnostic;
 
@@ -31,6 +32,10 @@ struct ResultsJson<'a> {
 struct ReportJson<'a> {
     format: u32,
     summary: Summary,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    rules: Vec<Rule>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    validation: Option<Value>,
     vacuity: Vec<DiagnosticJson<'a>>,
     assumptions: Vec<ListedAssumption>,
     diagnostics: Value,
@@ -122,6 +127,8 @@ impl Report {
                 left_out,
                 tally,
             },
+            rules: self.rules(),
+            validation: self.data.as_ref().map(CheckedData::json),
             vacuity: self.vacuity.iter().map(DiagnosticJson::of).collect(),
             assumptions: assumptions(&self.results),
             diagnostics,

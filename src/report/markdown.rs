@@ -7,7 +7,7 @@ use super::table::{Section, Table};
 
 impl Report {
     pub fn as_markdown(&self) -> String {
-        let mut text = format!("# {}\n\n**{}**\n\n", escaped(&self.title()), escaped(&self.headline()));
+        let mut text = format!("# {}\n\n**{}**\n\n", escaped(&self.title()), escaped(&self.opening_line()));
         text.extend(self.caveats().iter().map(|caveat| format!("**{}**\n\n", escaped(caveat))));
         text.extend(self.opening_sections().iter().chain(&self.findings()).map(section));
         if !self.results.is_empty() {

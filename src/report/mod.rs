@@ -3,6 +3,7 @@
 mod architecture;
 mod assumptions;
 mod csv;
+mod data;
 mod details;
 mod html;
 mod inference;
@@ -13,6 +14,7 @@ mod levels;
 mod markdown;
 mod merge;
 mod provenance;
+mod rules;
 mod sanitise;
 mod sections;
 mod summary;
@@ -21,6 +23,8 @@ mod tally;
 mod terminal;
 mod text;
 
+pub(crate) use self::csv::inert;
+pub use data::{CheckedData, DataVerdict};
 pub(crate) use inference::answer_as_text;
 pub use json::results_as_json;
 pub use merge::{ShardNote, Shards};

@@ -23,6 +23,9 @@ pub struct RunSettings {
     pub proofs: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub data: Option<String>,
+    /// The files of `--data` after the first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub more_data: Vec<String>,
     pub only: Vec<String>,
     pub strict: bool,
     pub maxint: i64,
@@ -64,6 +67,7 @@ impl Provenance {
                 include: Vec::new(),
                 proofs: None,
                 data: None,
+                more_data: Vec::new(),
                 ..own.settings.clone()
             };
             versions.into_iter().chain(settings.by_name())
@@ -102,6 +106,7 @@ impl RunSettings {
             include,
             proofs,
             data,
+            more_data,
             only,
             strict,
             maxint,
@@ -128,7 +133,7 @@ impl RunSettings {
         ];
         settings
             .into_iter()
-            .chain(data.clone().map(|path| ("data", path)))
+            .chain(data.iter().chain(more_data).map(|path| ("data", path.clone())))
             .map(|(name, value)| (name.into(), value))
             .collect()
     }

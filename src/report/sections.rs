@@ -4,7 +4,7 @@ use super::assumptions::{AssumptionKind, assumptions};
 use super::invariants::{STATUSES, invariants};
 use super::levels::{Chain, chains};
 use super::table::{Cell, Mention, Section, SourceLine, Table};
-use super::{Report, Tally};
+use super::{CheckedData, Report, Tally};
 use crate::proof::{Status, SubjectResults};
 use crate::source::Diagnostic;
 
@@ -24,15 +24,25 @@ fn alarm(section: Section) -> Section {
 impl Report {
     /// What a reader must know before believing the rest.
     pub(super) fn opening_sections(&self) -> Vec<Section> {
-        let of_kind =
-            |is_error| notices(self.diagnostics.iter().filter(move |own| own.is_error() == is_error));
+        self.alarms().into_iter().chain(self.rules_section()).chain(self.grounds()).collect()
+    }
+
+    pub(super) fn alarms(&self) -> Vec<Section> {
+        let errors = notices(self.diagnostics.iter().filter(|own| own.is_error()));
         let sections = [
-            section("Errors", "Nothing is proved until these are mended.", [of_kind(true)]).map(alarm),
-            section("Vacuity warnings", "Contradictory hypotheses prove anything.", [notices(&self.vacuity)])
-                .map(alarm),
-            assumed(&self.results),
+            section("Errors", "Nothing is proved until these are mended.", [errors]),
+            section("Vacuity warnings", "Contradictory hypotheses prove anything.", [notices(&self.vacuity)]),
+        ];
+        sections.into_iter().flatten().map(alarm).collect()
+    }
+
+    /// What the results rest on, and where they fall short.
+    pub(super) fn grounds(&self) -> Vec<Section> {
+        let sections = [
+            self.data.as_ref().map(CheckedData::section),
+            assumed(&self.results, self.stated_assumptions()),
             section("Not proved", "", [not_proved(&self.results)]).map(alarm),
-            section("Other warnings", "", [of_kind(false)]),
+            section("Other warnings", "", [notices(self.diagnostics.iter().filter(|own| !own.is_error()))]),
         ];
         sections.into_iter().flatten().collect()
     }
@@ -77,7 +87,7 @@ fn notices<'a>(diagnostics: impl IntoIterator<Item = &'a Diagnostic>) -> Table {
     Table::new("", &["source", "message"], diagnostics.into_iter().map(row))
 }
 
-fn assumed(results: &[SubjectResults]) -> Option<Section> {
+fn assumed(results: &[SubjectResults], stated: Table) -> Option<Section> {
     let all = assumptions(results);
     let table = |kind, caption: &str| {
         let rows = all.iter().filter(|own| own.kind == kind).map(|own| {
@@ -97,6 +107,7 @@ fn assumed(results: &[SubjectResults]) -> Option<Section> {
         )
     };
     let tables = [
+        stated,
         table(AssumptionKind::Unproved, "Admitted goals and unproved lemmas"),
         table(AssumptionKind::Outside, "Components relied on but not proved here"),
         table(AssumptionKind::Axiom, "CONSTRAINTS and PROPERTIES, which the data must meet").folded(),

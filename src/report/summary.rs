@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::architecture::Architecture;
-use super::{Provenance, Tally};
+use super::{CheckedData, Provenance, Tally};
 use crate::obligations::is_contradiction;
 use crate::proof::SubjectResults;
 use crate::source::{Diagnostic, SourceFile};
@@ -14,6 +14,8 @@ pub struct Report {
     pub provenance: Provenance,
     /// How many shards were merged.
     pub shards: Option<usize>,
+    /// What `--data` names, checked.
+    pub data: Option<CheckedData>,
     /// None if any diagnostic is an error.
     pub results: Vec<SubjectResults>,
     pub vacuity: Vec<Diagnostic>,
@@ -56,6 +58,9 @@ impl Report {
 
     pub(super) fn title(&self) -> String {
         match self.provenance.settings.paths.as_slice() {
+            [path] if let Some(data) = &self.data => {
+                format!("Safety case: {path} on {}", data.files.join(" with "))
+            }
             [] => "Proof report".into(),
             [path] => format!("Proof report: {path}"),
             [path, others @ ..] => format!("Proof report: {path} and {} more", others.len()),
@@ -63,7 +68,8 @@ impl Report {
     }
 
     pub fn headline(&self) -> String {
-        let qualifications = qualifications(&self.results, &self.vacuity);
+        let of_data = self.data.as_ref().map(|data| format!("; {}", data.sentence())).unwrap_or_default();
+        let qualifications = qualifications(&self.results, &self.vacuity) + &of_data;
         match Tally::of_all(&self.results) {
             _ if self.has_errors() => "No results: the input has errors".into(),
             tally if self.left_out() > 0 => format!("Partial report: {tally}{qualifications}"),

@@ -30,7 +30,7 @@ impl Report {
 
     /// All that comes before the obligations.
     pub(super) fn front_matter(&self) -> String {
-        let lines = [self.title(), self.headline()].into_iter().chain(self.caveats());
+        let lines = [self.title(), self.opening_line()].into_iter().chain(self.caveats());
         let mut text: String = lines.map(|line| one_line(&line) + "\n\n").collect();
         text.extend(self.opening_sections().iter().chain(&self.findings()).map(section));
         text

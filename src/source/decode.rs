@@ -20,6 +20,10 @@ pub struct Decoded {
 
 /// Reads a source file of at most [`MOST_BYTES`].
 pub fn read(path: &Path) -> io::Result<Decoded> {
+    Ok(decode(&read_bytes(path)?))
+}
+
+pub fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
     let too_large = || io::Error::other(format!("it is larger than the limit of {} MiB", MOST_BYTES >> 20));
     let file = std::fs::File::open(path)?;
     if file.metadata()?.len() > MOST_BYTES {
@@ -29,7 +33,7 @@ pub fn read(path: &Path) -> io::Result<Decoded> {
     if file.take(MOST_BYTES + 1).read_to_end(&mut bytes)? as u64 > MOST_BYTES {
         return Err(too_large());
     }
-    Ok(decode(&bytes))
+    Ok(bytes)
 }
 
 /// Goes by the byte-order mark; without one, takes UTF-16 or UTF-8 if it fits, else Windows-1252.

@@ -33,6 +33,11 @@ impl Diagnostic {
         Self { severity: Severity::Error, message, span: None, related: Vec::new(), help: None }
     }
 
+    /// A warning with no text to point at.
+    pub fn notice(message: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::unlocated(message) }
+    }
+
     pub fn with_related(mut self, span: &Span, message: impl Into<String>) -> Self {
         self.related.push((span.clone(), message.into()));
         self

@@ -577,3 +577,21 @@ fn a_hazard_a_refusal_or_a_chain_that_could_be_read_in_two_ways_is_refused() {
         assert_eq!(run.code, Some(code), "{more:?}\n{}{}", run.stdout, run.stderr);
     }
 }
+
+#[test]
+fn a_check_of_well_definedness_that_does_not_finish_does_not_pass() {
+    let costly = format!("first({}(1..250000) * {{cc}}{})", "rev(".repeat(22), ")".repeat(22));
+    let machine =
+        format!("MACHINE M CONSTANTS cc PROPERTIES cc : 1..2 & (10 / ({costly} - 1) > 0 or cc > 0) END");
+    let run = Project::of(&[&machine]).run(&["validate", "M.mch", "--format", "json"]);
+    assert_eq!((run.code, &run.json()["valid"]), (Some(1), &json!(false)), "{}", run.stdout);
+}
+
+#[test]
+fn a_choice_reaches_through_functions_that_call_each_other() {
+    let machine = "MACHINE M SETS SS CONSTANTS nn, ff, gg PROPERTIES nn = card(SS) &
+        ff : INTEGER +-> INTEGER & gg : INTEGER +-> INTEGER & ff = %xx.(xx : 0..3 | gg(xx)) &
+        gg = %xx.(xx : 0..3 | IF xx = 0 THEN nn ELSE ff(xx - 1) END) & ff(3) = 2 END";
+    let report = Project::of(&[machine]).run(&["validate", "M.mch", "--format", "json"]).json();
+    assert_eq!(report["properties"].as_array().unwrap().last().unwrap()["status"], "solved");
+}

@@ -42,11 +42,7 @@ impl Judge<'_> {
         let own: Vec<Equation> =
             equations.iter().filter(|one| of_data.contains(&one.whole)).cloned().collect();
         self.known.define(&own);
-        for equation in self.known.used.values() {
-            if self.is_by_choice(equation.value) {
-                self.chosen.insert(equation.var);
-            }
-        }
+        self.spread_choice();
         for group in groups(given, &self.known.open).into_iter().filter(|group| !group.members.is_empty()) {
             let found = self.known.query(&group.vars, group.predicate, 1).solve();
             if let ([row], None) = (&found.rows[..], found.cut_off) {
@@ -67,8 +63,19 @@ impl Judge<'_> {
             let is_picked = is_of_model && confined.contains(&equation.var);
             self.picked.extend(is_picked.then_some(equation.var));
             self.derived.extend((is_of_model && !is_picked).then_some(equation.var));
-            if is_picked || self.is_by_choice(equation.value) {
-                self.chosen.insert(equation.var);
+            self.chosen.extend(is_picked.then_some(equation.var));
+        }
+        self.spread_choice();
+    }
+
+    /// To all that equations compute from what was chosen. Recursive ones take more than one pass.
+    fn spread_choice(&mut self) {
+        let mut before = None;
+        while before.replace(self.chosen.len()) != Some(self.chosen.len()) {
+            for equation in self.known.used.values() {
+                if self.is_by_choice(equation.value) {
+                    self.chosen.insert(equation.var);
+                }
             }
         }
     }
@@ -135,10 +142,15 @@ impl Judge<'_> {
         let conjunct =
             Some(&self.pending[index].conjunct).filter(|one| !one.term.well_defined().is(Op::Truth))?;
         setups.choices().take(MOST_SETUPS_TRIED).find_map(|choice| {
-            let known = self.known.with(choice.clone(), IndexSet::new());
-            let failure = known.evaluator().holds(conjunct.term).err();
-            let undefined = failure.filter(Failure::is_undefined)?;
-            Some(self.known.fault_at(FaultKind::Property, conjunct, Some(undefined), choice))
+            let mut known = self.known.with(choice.clone(), IndexSet::new());
+            let failure = known.evaluator().holds(conjunct.term).err()?;
+            let failure =
+                match if failure.is_undefined() { None } else { known.is_well_defined(conjunct.term) } {
+                    Some(true) => return None,
+                    Some(false) => Failure::Undefined(conjunct.term),
+                    None => failure,
+                };
+            Some(self.known.fault_at(FaultKind::Property, conjunct, Some(failure), choice))
         })
     }
 

@@ -59,6 +59,8 @@ pub struct Constants {
     /// Why there is no solution, or may be more.
     pub troubles: Vec<Fault>,
     pub warnings: Vec<Diagnostic>,
+    /// Whether the time ran out, so that some check may not have finished.
+    pub is_cut_short: bool,
 }
 
 /// The equations that may give a constant its value. A claim must not choose what it is a claim about.
@@ -115,6 +117,7 @@ impl Constants {
             judgements: judge.judgements,
             troubles: setups.troubles,
             warnings: judge.warnings,
+            is_cut_short: deadline.has_passed(),
         };
         if !assertions {
             constants.doubt_unchecked_assertions();
@@ -177,6 +180,16 @@ impl Constants {
     /// Whether a property could not be checked, so that the set-ups may be none of the model's.
     pub fn are_in_doubt(&self) -> bool {
         self.faults().any(|fault| fault.kind == FaultKind::Property)
+    }
+
+    /// Those that could be computed, with the open ones as in the first set-up.
+    pub fn values(&self) -> Environment {
+        let mut values = self.fixed.clone();
+        self.open
+            .iter()
+            .zip(self.setups.first().into_iter().flatten())
+            .for_each(|(var, datum)| values.bind(*var, datum.clone()));
+        values
     }
 
     /// The values of the open ones in a set-up, for a message.

@@ -16,7 +16,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use build::{Draft, DraftKind};
 pub use names::{Meaning, NameEntry, closest};
-pub use predefined::is_reserved;
+pub use predefined::{is_reserved, is_reserved_by_atelier};
 pub use unify::Ty;
 pub use visibility::{FormulaSite, Origin};
 

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use horrorshow::{RenderOnce, owned_html};
 
-use super::{anchor, tone};
+use super::{anchor, outline, tone};
 use crate::proof::SubjectResults;
 use crate::report::Tally;
 use crate::report::architecture::{Architecture, ComponentNode};
@@ -12,12 +12,14 @@ use crate::report::sanitise::clipped;
 
 pub(super) const TITLE: &str = "Components";
 
+/// With more, arrows cross too often to be followed.
+const MOST_ON_GRID: usize = 10;
 const BOX_HEIGHT: usize = 48;
 const ROW_GAP: usize = 44;
 const COLUMN_GAP: usize = 92;
 const MARGIN: usize = 4;
-const LETTER_WIDTH: usize = 8;
-const LONGEST_NAME: usize = 32;
+pub(super) const LETTER_WIDTH: usize = 8;
+pub(super) const LONGEST_NAME: usize = 32;
 
 struct Grid {
     /// The column and the row of each node.
@@ -25,13 +27,13 @@ struct Grid {
     box_width: usize,
 }
 
-struct DrawnBox {
-    x: usize,
-    y: usize,
-    name: String,
-    note: String,
-    tone: &'static str,
-    target: Option<String>,
+pub(super) struct DrawnBox {
+    pub x: usize,
+    pub y: usize,
+    pub name: String,
+    pub note: String,
+    pub tone: &'static str,
+    pub target: Option<String>,
 }
 
 struct DrawnLink {
@@ -90,7 +92,7 @@ impl Grid {
     }
 }
 
-fn shape(node: &ComponentNode, (x, y): (usize, usize), results: &[SubjectResults]) -> DrawnBox {
+pub(super) fn shape(node: &ComponentNode, (x, y): (usize, usize), results: &[SubjectResults]) -> DrawnBox {
     let (note, tone) = node.result.map_or(("not in this report".into(), "outside"), |at| {
         let (tally, left_out) = (Tally::of(&results[at].outcomes), results[at].subject.left_out);
         (format!("{} of {} proved", tally.proved, tally.obligations + left_out), tone(tally, left_out == 0))
@@ -107,7 +109,15 @@ fn shape(node: &ComponentNode, (x, y): (usize, usize), results: &[SubjectResults
 
 pub(super) fn section(results: &[SubjectResults]) -> Option<impl RenderOnce + use<>> {
     let nodes = Architecture::of(results).nodes;
-    let grid = Grid::of(&nodes);
+    let (grid, outline) = match nodes.len() <= MOST_ON_GRID {
+        true => (Some(grid(&nodes, results)?), None),
+        false => (None, Some(outline::figure(&nodes, results))),
+    };
+    Some(owned_html! { section(id = anchor(TITLE)) { h2 : TITLE; : grid; : outline; } })
+}
+
+fn grid(nodes: &[ComponentNode], results: &[SubjectResults]) -> Option<impl RenderOnce + use<>> {
+    let grid = Grid::of(nodes);
     let shapes: Vec<_> =
         nodes.iter().enumerate().map(|(at, node)| shape(node, grid.corner(at), results)).collect();
     let links =
@@ -120,15 +130,12 @@ pub(super) fn section(results: &[SubjectResults]) -> Option<impl RenderOnce + us
     let width = shapes.iter().map(|shape| shape.x).max()? + grid.box_width + MARGIN;
     let height = shapes.iter().map(|shape| shape.y).max()? + BOX_HEIGHT + ROW_GAP;
     Some(owned_html! {
-        section(id = anchor(TITLE)) {
-            h2 : TITLE;
-            figure {
-                svg(width = width, height = height, viewBox = format!("0 0 {width} {height}")) {
-                    : arrowhead();
-                    @ for (arrow, tip) in &arrows { path(class = arrow.verb, d = &arrow.path) { title : tip; } }
-                    @ for (arrow, _) in &arrows { text(class = "verb", x = arrow.label_at.0, y = arrow.label_at.1) : arrow.verb; }
-                    @ for shape in &shapes { : labelled_box(shape, grid.box_width); }
-                }
+        figure {
+            svg(width = width, height = height, viewBox = format!("0 0 {width} {height}")) {
+                : arrowhead();
+                @ for (arrow, tip) in &arrows { path(class = arrow.verb, d = &arrow.path) { title : tip; } }
+                @ for (arrow, _) in &arrows { text(class = "verb", x = arrow.label_at.0, y = arrow.label_at.1) : arrow.verb; }
+                @ for shape in &shapes { : labelled_box(shape, grid.box_width); }
             }
         }
     })

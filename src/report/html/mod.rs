@@ -2,6 +2,8 @@
 
 mod drawing;
 mod obligations;
+mod outline;
+mod safety;
 mod sources;
 mod tables;
 
@@ -11,7 +13,7 @@ use horrorshow::{Raw, RenderOnce, Template, html, owned_html};
 use self::sources::SourceListings;
 use super::sanitise::visible;
 use super::table::Section;
-use super::{Report, Tally};
+use super::{DataVerdict, Report, Tally};
 
 /// Nothing is fetched, whatever a file's text may say.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
@@ -19,12 +21,20 @@ const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 
 impl Report {
     pub fn as_html(&self) -> String {
         let sources = &SourceListings::new(&self.sources);
-        let (qualifications, findings, colophon) =
-            (self.opening_sections(), self.findings(), self.provenance_section());
+        let (alarms, qualifications, findings, colophon) =
+            (self.alarms(), self.grounds(), self.findings(), self.provenance_section());
+        let (rules, layout) = (self.rules(), self.data.as_ref().and_then(|data| data.drawing.as_deref()));
         let drawing = drawing::section(&self.results);
         let titles = |sections: &[Section]| sections.iter().map(|section| section.title).collect::<Vec<_>>();
         let has_results = !self.results.is_empty();
         let contents = [
+            titles(&alarms),
+            rules
+                .first()
+                .map(|_| super::rules::TITLE)
+                .into_iter()
+                .chain(layout.map(|_| safety::LAYOUT))
+                .collect(),
             titles(&qualifications),
             drawing.iter().map(|_| drawing::TITLE).collect(),
             titles(&findings),
@@ -39,6 +49,9 @@ impl Report {
                 body {
                     : summary(self, contents.concat());
                     main {
+                        : tables::sections(&alarms, sources);
+                        : (!rules.is_empty()).then(|| safety::rules(&rules, sources));
+                        : layout.map(safety::layout);
                         : tables::sections(&qualifications, sources);
                         : drawing;
                         : tables::sections(&findings, sources);
@@ -81,10 +94,11 @@ fn tone(tally: Tally, is_whole: bool) -> &'static str {
 
 fn summary(report: &Report, contents: Vec<&'static str>) -> impl RenderOnce {
     let caveats = report.caveats();
-    let tone = if report.has_errors() || report.is_contradictory() {
+    let verdict = report.data.as_ref().map_or(DataVerdict::Valid, |data| data.verdict);
+    let tone = if report.has_errors() || report.is_contradictory() || verdict == DataVerdict::Invalid {
         "disproved"
     } else {
-        tone(Tally::of_all(&report.results), caveats.is_empty())
+        tone(Tally::of_all(&report.results), caveats.is_empty() && verdict == DataVerdict::Valid)
     };
     let provenance = &report.provenance;
     owned_html! {
@@ -92,7 +106,7 @@ fn summary(report: &Report, contents: Vec<&'static str>) -> impl RenderOnce {
             h1 : report.title();
             p(class = "faint") : format!("Tappet {}, Z3 {}, {}", provenance.tappet, provenance.z3, report.made);
             div(id = "summary", class = tone) {
-                strong : report.headline();
+                strong : report.opening_line();
                 @ for caveat in &caveats { p : caveat; }
             }
             nav {

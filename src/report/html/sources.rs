@@ -9,12 +9,14 @@ use indexmap::IndexMap;
 use super::anchor;
 use crate::model::has_extension;
 use crate::report::table::SourceLine;
+use crate::sheet;
 use crate::source::SourceFile;
+use crate::station::PLAN_EXTENSIONS;
 use crate::syntax::{self, TokenKind, tokenize};
 
 pub(super) const TITLE: &str = "Sources";
 
-/// By path. A `.pog` file is not among them: it is XML, and may be vast.
+/// By path. `.pog` files, plans and tables are not among them: they are not B, and may be vast.
 pub(super) struct SourceListings(IndexMap<String, Arc<SourceFile>>);
 
 /// A run of text within a line, and its class.
@@ -22,7 +24,11 @@ type Piece<'a> = (&'a str, Option<&'static str>);
 
 impl SourceListings {
     pub fn new(files: &[Arc<SourceFile>]) -> Self {
-        let shown = files.iter().filter(|file| !has_extension(file.path(), &["pog"]));
+        let shown = files.iter().filter(|file| {
+            [&["pog"], PLAN_EXTENSIONS, sheet::EXTENSIONS]
+                .iter()
+                .all(|kinds| !has_extension(file.path(), kinds))
+        });
         Self(shown.map(|file| (file.path().display().to_string(), Arc::clone(file))).collect())
     }
 

@@ -221,3 +221,19 @@ fn a_side_with_no_outcome_hides_no_fault_of_the_other() {
     let (code, report) = explore(&[machine], &[]);
     assert_eq!((code, &report["findings"][0]["kind"]), (Some(1), &json!("undefined")));
 }
+
+#[test]
+fn values_that_print_alike_are_different_states() {
+    let of_types = "MACHINE M SETS SS = {s1, s2, s3} CONSTANTS aa, bb
+        PROPERTIES aa : BOOL <-> BOOL & aa = {} & bb : SS <-> SS & bb = {}
+        VARIABLES ff INVARIANT ff : INTEGER +-> INTEGER & ff(0) = 2
+        INITIALISATION ff := %nn.(nn : NATURAL | nn + card(closure(aa)))
+        OPERATIONS op = ff := %nn.(nn : NATURAL | nn + card(closure(bb))) END";
+    assert_eq!(explore(&[of_types], &[]).1["invariant"], "violated");
+    let data = "MACHINE D SETS SS = {aa, bb} CONSTANTS home PROPERTIES home = aa END";
+    let of_names = "MACHINE M SETS SS CONSTANTS home PROPERTIES home : SS
+        VARIABLES ff INVARIANT ff : INTEGER * SS +-> SS & !ss.(ss : SS => ff(0 |-> ss) = ss)
+        INITIALISATION ff := %(nn, aa).(nn : NATURAL & aa : SS | aa)
+        OPERATIONS op = ff := %(nn, aa).(nn : NATURAL & aa : SS | home) END";
+    assert_eq!(explore(&[data, of_names], &["--data", "D.mch"]).1["invariant"], "violated");
+}

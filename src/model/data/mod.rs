@@ -1,14 +1,23 @@
 //! A data machine, bound to a model by one resolution of its names, which can fail.
 
-use std::path::{Path, PathBuf};
+mod cells;
+mod columns;
+mod input;
+mod naming;
+mod tables;
+
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use input::DataInput;
+pub(crate) use naming::Identifiers;
+
 use super::declarations::{DeclaredName, Relationship, declarations, written_name};
 use super::typer::closest;
-use super::{Component, Conjunct, Loader, NameKind, Reference, Rewrite, Settings, identity};
+use super::{Component, Conjunct, NameKind, Reference, Rewrite, Settings, identity};
 use crate::logic::{Symbol, Term, Type, Var, connected};
 use crate::source::{Diagnostic, SourceFile};
 
@@ -18,6 +27,10 @@ pub struct Data {
     /// For each of the model's deferred sets that it lists, the enumerated set.
     pub sets: IndexMap<Type, Type>,
     pub files: Vec<Arc<SourceFile>>,
+    /// Whether it gives any set or constant of the model.
+    pub is_used: bool,
+    /// For each element that comes from a table or a plan: how it is spelt there, and where.
+    pub origins: Arc<FxHashMap<String, String>>,
     /// The model's files, which the data may see too.
     of_model: FxHashSet<PathBuf>,
 }
@@ -84,21 +97,15 @@ fn static_conjuncts<'c>(parts: &[&'c Component]) -> Vec<&'c Conjunct> {
 impl Data {
     /// `None` if it adds an error to the diagnostics.
     pub fn load(
-        path: &Path,
+        input: &DataInput,
         model: &Component,
         settings: &Settings,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<Data> {
         let wanted = by_written_name(model);
-        let types = wanted.iter().filter_map(|(name, bearers)| match &bearers[..] {
-            [only] if Sort::of(only) == Sort::Constant => Some((*name, only.term.ty())),
-            _ => None,
-        });
-        let mut files = Vec::new();
-        let component =
-            Loader::new(settings).expecting(types.collect()).load_one(path, &mut files, diagnostics)?;
+        let (component, files, origins) = input.load(model, &wanted, settings, diagnostics)?;
         let of_model = model.project().iter().map(|part| identity(part.span.file.path())).collect();
-        let mut data = Data { component, sets: IndexMap::new(), files, of_model };
+        let mut data = Data { component, sets: IndexMap::new(), files, is_used: false, origins, of_model };
         let mut binding = Binding {
             wanted,
             matched: Vec::new(),
@@ -109,6 +116,7 @@ impl Data {
             .into_values()
             .flatten()
             .for_each(|declaration| binding.resolve(declaration));
+        data.is_used = !binding.matched.is_empty();
         binding.apply(&mut data, model);
         binding.check_unmatched(&data);
         let is_bound = !binding.diagnostics.iter().any(Diagnostic::is_error);
@@ -313,6 +321,16 @@ impl Binding {
                 .push(error.with_help("what is to be checked of the data belongs in its ASSERTIONS"));
         }
         let (left_out, helpers) = (self.left_out(data), self.helpers(data));
+        let has = |name: &str| self.unmatched.iter().find(|given| given.name.as_str() == name);
+        if let (Some(leg), Some(_), true) = (has("leg"), has("direction"), left_out.contains_key("passage")) {
+            let error = Diagnostic::error(
+                &leg.span,
+                "this data describes points by their legs, and `Layout` needs passages",
+            );
+            let help =
+                format!("`tappet station upgrade {} -o NEW.mch` rewrites it", leg.span.file.path().display());
+            return self.diagnostics.push(error.with_help(help));
+        }
         for given in std::mem::take(&mut self.unmatched) {
             let (name, sort) = (written_name(given.name).as_str(), Sort::of(&given));
             // Elements are many, and often named after a constant.

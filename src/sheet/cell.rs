@@ -1,0 +1,69 @@
+//! What a cell says, without what a spreadsheet or an export wrapped it in.
+
+use unicode_normalization::UnicodeNormalization;
+
+const ERRORS: [&str; 12] = [
+    "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#NV", "#BEZUG!",
+    "#WERT!", "#####",
+];
+
+#[derive(Clone)]
+pub enum Cell {
+    Text(Box<str>),
+    /// It has no text that could be trusted. With the reason.
+    Faulty(Box<str>),
+}
+
+impl Cell {
+    /// `None` if it is blank.
+    pub(super) fn of(text: &str) -> Option<Cell> {
+        let text = cleaned(text);
+        if ERRORS.iter().any(|error| text.starts_with(error)) {
+            return Some(Cell::Faulty(format!("the spreadsheet shows the error `{text}`").into()));
+        }
+        (!text.is_empty()).then(|| Cell::Text(text.into()))
+    }
+
+    pub(super) fn text(&self) -> Option<&str> {
+        if let Cell::Text(text) = self { Some(text) } else { None }
+    }
+}
+
+pub(super) fn cleaned(text: &str) -> String {
+    let text = text.trim();
+    if text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
+        return text.to_owned();
+    }
+    let is_invisible =
+        |letter| matches!(letter, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{ad}' | '\r');
+    let plain = |letter: char| if letter.is_whitespace() && letter != '\n' { ' ' } else { letter };
+    let text: String =
+        without_markup(text).nfc().filter(|letter| !is_invisible(*letter)).map(plain).collect();
+    let text = text.trim();
+    // Two ways to keep a spreadsheet from taking a text for a number or a formula.
+    let text = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).unwrap_or(text);
+    text.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '+', '-', '@'])).unwrap_or(text).to_owned()
+}
+
+/// Some planning tools export each cell as a paragraph of HTML.
+fn without_markup(text: &str) -> String {
+    if !(["<p>", "<p ", "<span", "<div"].iter().any(|tag| text.starts_with(tag)) && text.ends_with('>')) {
+        return text.to_owned();
+    }
+    let between_tags = text.split('<').filter_map(|piece| {
+        let (tag, rest) = piece.split_once('>')?;
+        Some(format!("{}{rest}", if tag.starts_with("br") || tag == "/p" { "\n" } else { "" }))
+    });
+    let text = between_tags.collect::<String>().replace("&nbsp;", " ");
+    quick_xml::escape::unescape(&text).map_or_else(|_| text.clone(), Into::into)
+}
+
+/// The letters and digits of a name, in lower case, by which two spellings of it are compared.
+pub fn folded(name: &str) -> String {
+    name.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// Whether it is how tables say "none".
+pub fn is_nothing(text: &str) -> bool {
+    matches!(text, "" | "-" | "--" | "\u{2013}" | "\u{2014}")
+}
