@@ -143,8 +143,9 @@ PROPERTIES
   !(rr, pp, pq).(rr |-> pp : route_points & pp |-> pq : paired =>
     rr |-> pq : route_points & setting(rr, pq) = setting(rr, pp)) &
   /* @label flank_points_lead_away */
-  !(rr, pp, aa, ss, bb).(rr |-> pp : flank_points & pp |-> ss : point_section &
-    aa |-> ss |-> bb |-> pp |-> setting(rr, pp) : needs => {rr |-> ss, rr |-> bb} /\ route_sections = {}) &
+  !(rr, pp, po, ss, aa, bb).(rr |-> pp : flank_points & rr |-> pp |-> po : setting & pp |-> ss : point_section &
+    ss |-> aa : dom(passage) \/ dom(passage)~ & aa |-> ss |-> bb |-> pp |-> po : needs =>
+    rr |-> ss /: route_sections & rr |-> bb /: route_sections) &
 
   /* The way that a route takes is the way that its points lead */
   /* @label comes_from_type */ comes_from : route_sections \/ overlap --> SECTION &

@@ -100,10 +100,9 @@ impl Diagram {
         let (mut sections, mut points, mut positions) =
             (IndexSet::<String>::new(), IndexSet::new(), IndexSet::new());
         let mut number = |name: &String| sections.insert_full(name.clone()).0;
-        let rows: Vec<Vec<usize>> = table(reading, "DRAW_TRACK", &[3, 2])?
-            .iter()
-            .map(|row| row.iter().map(&mut number).collect())
-            .collect();
+        let rows = table(reading, "DRAW_TRACK", &[3, 2])?;
+        rows.iter().for_each(|row| _ = number(&row[0]));
+        let rows: Vec<Vec<usize>> = rows.iter().map(|row| row.iter().map(&mut number).collect()).collect();
         let joints: IndexSet<(usize, usize)> = rows
             .iter()
             .flat_map(|row| row.windows(2))

@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use rustc_hash::FxHashSet;
+
 use super::Diagram;
 use super::levels::{Tie, levels};
 use super::orientation::{Sides, in_order, orient};
@@ -9,10 +11,10 @@ use super::svg::text_width;
 use crate::station::{Hand, Port, Track, VertexKind};
 
 /// In pixels, as are the others.
-pub(super) const ROW: f64 = 64.0;
+pub(super) const ROW: f64 = 80.0;
 /// How far a branch runs along while it crosses one row.
-const RUN: f64 = 40.0;
-const SHORTEST: f64 = 20.0;
+const RUN: f64 = 50.0;
+const SHORTEST: f64 = 26.0;
 /// Between two lines in one row.
 const GAP: f64 = 50.0;
 
@@ -158,9 +160,13 @@ fn widths(diagram: &Diagram) -> Vec<f64> {
             widths[segment] = widths[segment].max(text_width(&label) + 12.0);
         }
     }
+    let signalled: FxHashSet<usize> = diagram.signals.iter().map(|signal| signal.vertex).collect();
+    let is_near = |segment: usize| track.segments[segment].ends.iter().all(|end| signalled.contains(end));
     for signal in diagram.signals.iter().filter(|signal| !signal.is_assumed) {
         for Port { segment, .. } in &track.vertices[signal.vertex].ports {
-            widths[*segment] = widths[*segment].max(32.0).max(text_width(&signal.name.title) * 0.6 + 10.0);
+            widths[*segment] = widths[*segment]
+                .max(32.0)
+                .max(text_width(&signal.name.title) * if is_near(*segment) { 1.0 } else { 0.6 } + 12.0);
         }
     }
     widths

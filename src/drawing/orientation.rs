@@ -45,6 +45,11 @@ pub(super) fn orient(diagram: &mut Diagram) -> Sides {
         let (end, far_port) = track.across(start, port);
         turned.extend((sides[start][port] == sides[end][far_port]).then_some(segment));
     }
+    // A joint's port 1 is towards rising positions, or towards the later section.
+    let joints = track.vertices.iter().zip(&sides).filter(|(vertex, _)| vertex.is_joint());
+    if joints.map(|(_, own)| if own[1] { 1 } else { -1 }).sum::<i64>() < 0 {
+        sides.iter_mut().flatten().for_each(|side| *side = !*side);
+    }
     turned.into_iter().for_each(|segment| sever(diagram, &mut sides, segment));
     while let Some(segment) = in_ring(&diagram.track, &sides) {
         sever(diagram, &mut sides, segment);

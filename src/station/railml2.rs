@@ -131,9 +131,10 @@ impl<'x> Reader<'_, 'x> {
             match (&object.name[..], at) {
                 (name, _) if !is_read => self.plan.leave_out(name),
                 (_, None) => {
-                    return Err(self
-                        .plan
-                        .error(object, format!("this needs a `pos` from {low} to {high}, within its track")));
+                    return Err(self.plan.error(
+                        object,
+                        format!("this needs a `pos` from {low} to {high}, within its track"),
+                    ));
                 }
                 ("switch" | "crossing", Some(at)) => junctions.push((at, object)),
                 (_, Some(at)) => marks.push((at, object)),

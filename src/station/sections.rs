@@ -9,6 +9,8 @@ use super::track::{EndKind, Track, VertexKind};
 use crate::model::Identifiers;
 use crate::sheet::folded;
 
+const LONG_NAME: usize = 20;
+
 #[derive(Clone, Default)]
 pub struct Name {
     /// For people: the plan's name if no other of its kind has that, and else its id.
@@ -90,22 +92,41 @@ fn titles<'l>(labels: impl Iterator<Item = &'l Label> + Clone) -> Vec<String> {
     }))
 }
 
-/// Numbers the classes from 0, and gives the number of each segment's.
-fn numbered(mut classes: Classes, count: usize) -> (Vec<usize>, usize) {
-    let mut numbers = indexmap::IndexSet::new();
-    ((0..count).map(|segment| numbers.insert_full(classes.find(segment)).0).collect(), numbers.len())
+/// Numbers the classes from 0, in order along the tracks, and gives the number of each segment's.
+fn numbered(mut classes: Classes, track: &Track) -> (Vec<usize>, usize) {
+    let (mut numbers, mut order) = (indexmap::IndexSet::new(), Vec::from_iter(0..track.segments.len()));
+    order.sort_by_key(|segment| {
+        (track.segments[*segment].origin.0, track.segments[*segment].origin.1.to_bits())
+    });
+    numbers.extend(order.into_iter().map(|segment| classes.find(segment)));
+    (
+        (0..track.segments.len()).map(|segment| numbers.insert_full(classes.find(segment)).0).collect(),
+        numbers.len(),
+    )
+}
+
+/// Without the words that all of them have, as in `Point 627 at Kolbotn`, if they are long and that leaves a name.
+fn without_common_words(titles: Vec<String>) -> Vec<String> {
+    let is_common = |word: &&str| titles.iter().all(|title| title.split(' ').any(|own| own == *word));
+    let common: Vec<&str> =
+        titles.iter().take(1).flat_map(|title| title.split(' ')).filter(is_common).collect();
+    let short = |title: &String| {
+        title.split_whitespace().filter(|word| !common.contains(word)).collect::<Vec<_>>().join(" ")
+    };
+    let is_better = titles.iter().all(|title| title.len() > LONG_NAME && !short(title).is_empty());
+    if is_better { distinct(titles.iter().map(short)) } else { titles }
 }
 
 impl Station {
     pub(super) fn of(mut plan: Plan, identifiers: &mut Identifiers) -> Station {
         let (signals, detectors) = cut(&mut plan);
         let (track, count) = (&plan.track, plan.track.segments.len());
-        let (section_of, section_count) = numbered(Classes::of_sections(track), count);
+        let (section_of, section_count) = numbered(Classes::of_sections(track), track);
         let is_within = |kind| kind != VertexKind::Joint { is_detected: true };
-        let (circuit_of, circuit_count) = numbered(Classes::of_segments(track, is_within), count);
+        let (circuit_of, circuit_count) = numbered(Classes::of_segments(track, is_within), track);
         let mut name =
             |title: String, kind: &str| Name { identifier: identifiers.fresh(&title, kind), title };
-        let point_titles = titles(plan.points.iter().map(|point| &point.label));
+        let point_titles = without_common_words(titles(plan.points.iter().map(|point| &point.label)));
         let circuits = circuit_titles(&plan, &detectors, &circuit_of, circuit_count, &point_titles);
         let points = point_titles.into_iter().map(|title| name(title, "point")).collect();
         let signal_titles = titles(signals.iter().map(|signal| &signal.label));

@@ -87,6 +87,8 @@ pub struct Segment {
     pub shape: Vec<Xy>,
     /// What it is part of: a track of the plan, or in a drawing, a section.
     pub owner: usize,
+    /// The segment that it was cut from, and the metres from that one's start.
+    pub origin: (usize, f64),
 }
 
 #[derive(Clone, Default)]
@@ -99,7 +101,13 @@ impl Track {
     pub const UNATTACHED: usize = usize::MAX;
 
     pub fn add_segment(&mut self, length: f64, shape: Vec<Xy>, owner: usize) -> usize {
-        self.segments.push(Segment { ends: [Track::UNATTACHED; 2], length, shape, owner });
+        self.segments.push(Segment {
+            ends: [Track::UNATTACHED; 2],
+            length,
+            shape,
+            owner,
+            origin: (self.segments.len(), 0.0),
+        });
         self.segments.len() - 1
     }
 
@@ -130,11 +138,12 @@ impl Track {
 
     /// Cuts a segment at a fraction of its length. The new vertex has port 0 towards end 0, and port 1 on the new segment.
     pub fn split(&mut self, segment: usize, fraction: f64, kind: VertexKind) -> usize {
-        let Segment { ends, length, shape, owner } = self.segments[segment].clone();
+        let Segment { ends, length, shape, owner, origin } = self.segments[segment].clone();
         let (far_vertex, far_port) = self.at(Port { segment, end: 1 });
         let (near, far) = split_shape(&shape, fraction);
         let rest = self.add_segment(length * (1.0 - fraction), far, owner);
-        self.segments[segment] = Segment { ends, length: length * fraction, shape: near, owner };
+        self.segments[segment] = Segment { ends, length: length * fraction, shape: near, owner, origin };
+        self.segments[rest].origin = (origin.0, origin.1 + length * fraction);
         self.segments[rest].ends[1] = far_vertex;
         self.vertices[far_vertex].ports[far_port].segment = rest;
         self.add_vertex(Vertex::new(kind, vec![Port { segment, end: 1 }, Port { segment: rest, end: 0 }]))

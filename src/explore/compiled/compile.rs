@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::frame::{CompiledResult, Frame, NeedsEvaluator, Place, Representation, width};
-use crate::eval::{Datum, Environment, EvalResult, Failure, joins_rows, note_sampled, watching_for_samples};
+use super::frame::{CompiledResult, Frame, NeedsEvaluator, Place, Representation, encode, width};
+use crate::eval::{
+    Datum, Environment, EvalResult, Failure, Value, joins_rows, note_sampled, watching_for_samples,
+};
 use crate::logic::{FunctionSpace, Head, Op, Term, Type, Var};
 
 /// In the nodes of its value.
@@ -79,14 +81,15 @@ pub struct Compiler {
     /// Sets of wider codes are not kept as bits.
     widest_set: u32,
     values: FxHashMap<Term, (Datum, bool)>,
+    codes: FxHashMap<Term, Arc<[u64]>>,
     /// Nodes by their term and the positions of its variables. Like values, each says if it rests on samples.
     shared: FxHashMap<(Term, Vec<usize>), (CompiledTerm, bool)>,
 }
 
 impl Compiler {
     pub fn new(constants: Environment, widest_set: u32) -> Self {
-        let (frame, values, shared) = Default::default();
-        Self { frame, constants, widest_set, values, shared }
+        let (frame, values, codes, shared) = Default::default();
+        Self { frame, constants, widest_set, values, codes, shared }
     }
 
     pub(super) fn shape(&self, ty: Type) -> Representation {
@@ -123,6 +126,18 @@ impl Compiler {
             note_sampled(term);
         }
         datum.inspect(|datum| _ = self.values.insert(term, (datum.clone(), is_sampled)))
+    }
+
+    /// The members of a constant, listed set whose codes are too wide for bits.
+    pub(super) fn sorted_codes(&mut self, set: Term, scope: &PlaceMap) -> Option<Arc<[u64]>> {
+        let member = set.ty().element().filter(|member| width(*member).is_some())?;
+        if self.shape(set.ty()) != Representation::Boxed || !scope.places_in(set).is_empty() {
+            return None;
+        }
+        let Datum::Value(Value::Set(members)) = self.value(set).ok()? else { return None };
+        // Values and their codes have the same order.
+        let codes = || members.iter().map(|own| encode(own, member)).collect();
+        Some(Arc::clone(self.codes.entry(set).or_insert_with(codes)))
     }
 
     /// Compiled code would try every pair of rows, where the evaluator has indexes.

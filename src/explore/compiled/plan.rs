@@ -3,6 +3,8 @@
 //! A conjunct is used early only if all those before it are defined everywhere. So a plan that runs to
 //! its end has also shown the predicate to be well defined.
 
+use std::sync::Arc;
+
 use super::bits::low_bits;
 use super::compile::{CompiledTerm, Compiler, PlaceMap, Source};
 use super::frame::{CompiledResult, Frame, NeedsEvaluator, Place, Representation, width_of};
@@ -34,6 +36,13 @@ enum PlanStage {
     Codes {
         set: CompiledTerm,
         width: u32,
+        known: Vec<(CompiledTerm, u32)>,
+        open: Vec<(Place, u32, u64)>,
+        open_bits: u64,
+    },
+    /// The same for a constant set that is too wide for bits, whose codes are in order.
+    Sorted {
+        codes: Arc<[u64]>,
         known: Vec<(CompiledTerm, u32)>,
         open: Vec<(Place, u32, u64)>,
         open_bits: u64,
@@ -237,7 +246,8 @@ impl Compiler {
     ) -> PlanStage {
         let place_of =
             |leaf: Term| leaf.as_var().filter(|var| unbound.contains(var)).and_then(|var| scope.get(var));
-        let Representation::Bits(width) = self.shape(set.ty()) else {
+        let codes = self.sorted_codes(set, scope);
+        if codes.is_none() && !matches!(self.shape(set.ty()), Representation::Bits(_)) {
             let (mut known, mut open) = (Vec::new(), Vec::new());
             for (leaf, path) in leaves {
                 match place_of(leaf) {
@@ -246,7 +256,8 @@ impl Compiler {
                 }
             }
             return PlanStage::Listed { set: self.source(set, scope), known, open };
-        };
+        }
+        let width = width_of(set.ty().element().expect("a set"));
         let (mut known, mut open, mut open_bits, mut shift) = (Vec::new(), Vec::new(), 0, width);
         for (leaf, _) in leaves {
             shift -= width_of(leaf.ty());
@@ -259,7 +270,10 @@ impl Compiler {
                 None => known.push((self.node(leaf, scope), shift)),
             }
         }
-        PlanStage::Codes { set: self.node(set, scope), width, known, open, open_bits }
+        match codes {
+            Some(codes) => PlanStage::Sorted { codes, known, open, open_bits },
+            None => PlanStage::Codes { set: self.node(set, scope), width, known, open, open_bits },
+        }
     }
 }
 
@@ -275,6 +289,16 @@ impl EnumerationPlan {
 
 fn part<'v>(value: &'v Value, path: &MapletPath) -> &'v Value {
     path.iter().fold(value, |pair, is_right| &pair.parts()[usize::from(*is_right)])
+}
+
+#[inline(always)]
+fn known_bits(known: &[(CompiledTerm, u32)], frame: &Frame) -> CompiledResult<u64> {
+    known.iter().try_fold(0, |bits, (part, shift)| Ok(bits | part.get(frame)? << shift))
+}
+
+#[inline(always)]
+fn spread(code: u64, open: &[(Place, u32, u64)], frame: &Frame) {
+    open.iter().for_each(|(place, shift, mask)| frame.word(place.at).set(code >> shift & mask));
 }
 
 fn run(stages: &[PlanStage], frame: &Frame, visit: SolutionVisitor) -> CompiledResult<bool> {
@@ -306,16 +330,23 @@ fn run(stages: &[PlanStage], frame: &Frame, visit: SolutionVisitor) -> CompiledR
                 }
             }
             PlanStage::Codes { set, width, known, open, open_bits } => {
-                let mut wanted = 0;
-                for (part, shift) in known {
-                    wanted |= part.get(frame)? << shift;
-                }
-                let low = u64::BITS - open_bits.leading_zeros();
+                let (wanted, low) = (known_bits(known, frame)?, u64::BITS - open_bits.leading_zeros());
                 for code in frame.bits(set.get(frame)?, *width).row(wanted >> low, low) {
                     if code & !open_bits == wanted {
-                        for (place, shift, mask) in open {
-                            frame.word(place.at).set(code >> shift & mask);
+                        spread(code, open, frame);
+                        if go_on()? {
+                            return Ok(true);
                         }
+                    }
+                }
+            }
+            PlanStage::Sorted { codes, known, open, open_bits } => {
+                let (wanted, low) = (known_bits(known, frame)?, u64::BITS - open_bits.leading_zeros());
+                let row = &codes[codes.partition_point(|code| code >> low < wanted >> low)..];
+                for code in row.iter().take_while(|code| *code >> low == wanted >> low) {
+                    frame.spend()?;
+                    if code & !open_bits == wanted {
+                        spread(*code, open, frame);
                         if go_on()? {
                             return Ok(true);
                         }

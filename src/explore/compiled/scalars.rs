@@ -119,7 +119,12 @@ impl Compiler {
             Some((Op::Natural1, _)) => at_least(1),
             Some((Op::Pow, &[base])) => Term::op(Op::Subset, [item, base]),
             Some((Op::Fin, &[base])) if item.ty().is_finite() => Term::op(Op::Subset, [item, base]),
-            _ => return None,
+            _ => {
+                let (codes, item) = (self.sorted_codes(set, scope)?, self.node(item, scope));
+                return Some(CompiledTerm::test(move |frame| {
+                    Ok(codes.binary_search(&item.get(frame)?).is_ok())
+                }));
+            }
         };
         Some(self.node(simpler, scope))
     }
