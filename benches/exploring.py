@@ -7,62 +7,32 @@ import os
 import subprocess
 import tempfile
 import time
-from collections import defaultdict
 from pathlib import Path
 
 INTERLOCKING = Path(__file__).resolve().parent.parent / "machines/interlocking"
 
 
 def layout(stations: int) -> str:
-    """A data machine for Layout.mch: a ring of stations, each with two platforms and four routes."""
-    sets: dict[str, list[str]] = defaultdict(list)
-    tables: dict[str, list[tuple[object, ...]]] = defaultdict(list)
+    """A railML plan: a ring of stations, each with two platforms and four routes."""
+    tracks = []
     for here in range(stations):
-        ahead, before, line = (here + 1) % stations, f"line{(here - 1) % stations}", f"line{here}"
-        west, east, points = f"west{here}", f"east{here}", (f"west_point{here}", f"east_point{here}")
-        sets["SECTION"] += [west, east, line]
-        sets["POINT"] += points
-        sets["SIGNAL"].append(f"home{here}")
-        tables["track"] += [(before, west), (east, line)]
-        tables["point_section"] += zip(points, (west, east))
-        for side, position in ("up", "normal"), ("down", "reverse"):
-            platform, arrive, leave = f"{side}{here}", f"in_{side}{here}", f"out_{side}{here}"
-            sets["SECTION"].append(platform)
-            sets["SIGNAL"].append(f"start_{platform}")
-            tables["track"] += [(west, platform), (platform, east)]
-            tables["leg"] += [(point, position, platform) for point in points]
-            tables["runs_on"] += [(arrive, leave), (leave, f"in_up{ahead}"), (leave, f"in_down{ahead}")]
-            for route, berth, first, last, overlap, point, signal in (
-                (arrive, before, west, platform, east, points[0], f"home{here}"),
-                (leave, platform, east, line, f"west{ahead}", points[1], f"start_{platform}"),
-            ):
-                sets["ROUTE"].append(route)
-                row = {"berth": berth, "first_section": first, "last_section": last, "overlap": overlap,
-                       "entry_signal": signal, "route_points": point, "route_kind": "main_route",
-                       "direction": "clockwise"}
-                for name, value in row.items():
-                    tables[name].append((route, value))
-                tables["route_sections"] += [(route, first), (route, last)]
-                tables["place"] += [(route, first, 1), (route, last, 2)]
-                tables["setting"].append((route, point, position))
-    tables["signal_kind"] = [(signal, "main_signal") for signal in sets["SIGNAL"]]
-    tables["home_route"] = [("t1", "in_up0"), ("t2", "in_down1")]
-    tables["home_section"] = [("t1", "up0"), ("t2", "down1")]
-    sets |= {"TRAIN": ["t1", "t2"], "DIRECTION": ["clockwise", "anticlockwise"], "POSITION": ["normal", "reverse"],
-             "ROUTE_KIND": ["main_route", "shunt_route", "call_on_route"],
-             "SIGNAL_KIND": ["main_signal", "shunt_signal", "distant_signal"]}
-    empty = {"reverses_into": "ROUTE <-> ROUTE", "called_towards": "ROUTE <-> SECTION",
-             "paired": "POINT <-> POINT", "repeats": "SIGNAL <-> SIGNAL"}
-    properties = [f"{name} : {kind} & {name} = {{}}" for name, kind in empty.items()]
-    for name, rows in tables.items():
-        properties.append(f"{name} = {{{', '.join(' |-> '.join(map(str, row)) for row in rows)}}}")
-    return "\n".join([
-        "MACHINE Ring",
-        "SETS " + ";\n".join(f"{name} = {{{', '.join(elements)}}}" for name, elements in sets.items()),
-        "CONSTANTS " + ", ".join([*empty, *tables]),
-        "PROPERTIES " + " &\n".join(properties),
-        "END\n",
-    ])
+        ahead, before = (here + 1) % stations, (here - 1) % stations
+        detectors = "".join(f'<trainDetector pos="{pos}"/>' for pos in (100, 300, 700, 900))
+        tracks.append(f"""<track id="up{here}"><trackTopology>
+  <trackBegin pos="0"><connection id="in{here}" ref="out{before}"/></trackBegin>
+  <trackEnd pos="1000"><connection id="out{here}" ref="in{ahead}"/></trackEnd>
+  <connections>
+    <switch id="west{here}" pos="200"><connection id="w{here}" ref="lw{here}" orientation="outgoing" course="left"/></switch>
+    <switch id="east{here}" pos="800"><connection id="e{here}" ref="le{here}" orientation="incoming" course="right"/></switch>
+  </connections></trackTopology>
+  <signal id="home{here}" pos="100" dir="up" type="main"/><signal id="start{here}" pos="700" dir="up" type="main"/>{detectors}
+</track>
+<track id="down{here}"><trackTopology>
+  <trackBegin pos="0"><connection id="lw{here}" ref="w{here}"/></trackBegin>
+  <trackEnd pos="600"><connection id="le{here}" ref="e{here}"/></trackEnd></trackTopology>
+  <signal id="loop{here}" pos="500" dir="up" type="main"/><trainDetector pos="100"/><trainDetector pos="500"/>
+</track>""")
+    return "\n".join(["<railml><infrastructure><tracks>", *tracks, "</tracks></infrastructure></railml>\n"])
 
 
 RULES = """MACHINE Rules
@@ -106,19 +76,23 @@ def main() -> None:
     parser.add_argument("--bin", default="target/release/tappet")
     parser.add_argument("--routes", type=int, default=1000, help="a multiple of 4, from 8")
     parser.add_argument("--rows", type=int, default=100_000, help="of the table whose rows are joined")
-    parser.add_argument("--print-layout", action="store_true", help="print the data machine, and measure nothing")
+    parser.add_argument("--print-layout", action="store_true", help="print the track plan, and measure nothing")
     options = parser.parse_args()
     if options.print_layout:
         print(layout(options.routes // 4), end="")
         return
     with tempfile.TemporaryDirectory() as folder:
-        ring = Path(folder, "Ring.mch")
+        ring = Path(folder, "Ring.railml")
         ring.write_text(layout(options.routes // 4))
         measure(f"validate {options.routes} routes", options.bin, "validate", INTERLOCKING / "Layout.mch", "--data", ring)
         rules, table = Path(folder, "Rules.mch"), Path(folder, "Balises.mch")
         rules.write_text(RULES)
         table.write_text(balises(options.rows))
         measure(f"validate three joins of {options.rows} rows", options.bin, "validate", rules, "--data", table)
+        sheet = Path(folder, "table.csv")
+        rows = (f"b{row},{row},{row % 50},{row // 50 * 300},{min(row + 1, options.rows - 1)}\n" for row in range(options.rows))
+        sheet.write_text("Balise,Code,Line,Metres,Next\n" + "".join(rows))
+        measure(f"validate the same from {options.rows} rows of CSV", options.bin, "validate", rules, "--data", sheet)
         false_rule = "!(aa, bb).(aa : BALISE & bb : BALISE & table(aa)'next = table(bb)'next => aa = bb)"
         table.write_text(balises(options.rows, false_rule))
         measure(f"prove a false join of {options.rows} rows", options.bin, "prove", table, "--no-cache")

@@ -5,8 +5,8 @@ use super::layout::ROW;
 use super::svg::{along, direction};
 use crate::station::{EndKind, Hand, Port, Track, VertexKind, Xy, shape_length};
 
-/// In pixels: three segments in four are drawn at least this long.
-const USUAL_LENGTH: f64 = 80.0;
+/// In pixels: half the segments are drawn at least this long.
+const USUAL_LENGTH: f64 = 110.0;
 const WIDEST: f64 = 40_000.0;
 const STUB: f64 = 30.0;
 
@@ -48,7 +48,7 @@ pub(super) fn scale(diagram: &mut Diagram) -> bool {
     );
     let rows = sorted(strokes(track).filter(|stroke| is_level(stroke)).map(|stroke| stroke[0][1]).collect());
     let gaps = sorted(rows.windows(2).map(|pair| pair[1] - pair[0]).filter(|gap| *gap > 1e-6).collect());
-    let Some(across) = lengths.get(lengths.len() / 4).map(|length| USUAL_LENGTH / length) else {
+    let Some(across) = lengths.get(lengths.len() / 2).map(|length| USUAL_LENGTH / length) else {
         return false;
     };
     let down = gaps.get(gaps.len() / 4).map_or(across, |gap| ROW / gap)

@@ -154,9 +154,18 @@ impl Report {
         self.caveats().iter().for_each(|caveat| sheet.row("caveat", &[("text", caveat)]));
         let others =
             self.diagnostics.iter().map(|own| (if own.is_error() { "error" } else { "warning" }, own));
-        for (record, own) in self.vacuity.iter().map(|own| ("vacuity", own)).chain(others) {
+        let of_data =
+            self.data.iter().flat_map(|data| &data.findings).map(|(finding, _)| ("validation", finding));
+        for (record, own) in self.vacuity.iter().map(|own| ("vacuity", own)).chain(of_data).chain(others) {
             let source = own.span.as_ref().map(|span| SourceLine::of(span).to_string()).unwrap_or_default();
             sheet.row(record, &[("source", &source), ("text", &own.message)]);
+        }
+        for rule in self.rules() {
+            let labels: Vec<&str> = rule.formulas.iter().map(|formula| &formula.label[..]).collect();
+            sheet.row(
+                "rule",
+                &[("status", rule.status), ("text", &rule.words), ("supported_by", &labels.join(", "))],
+            );
         }
         for own in assumptions(&self.results) {
             let (status, source) = (own.kind.word(), own.place.to_string());

@@ -10,7 +10,7 @@ use quick_xml::events::{BytesDecl, BytesText, Event};
 use super::details::{in_columns, manner};
 use super::sanitise::{one_line, visible};
 use super::table::SourceLine;
-use super::{Report, Tally};
+use super::{DataVerdict, Report, Tally};
 use crate::obligations::is_contradiction;
 use crate::proof::{Status, SubjectResults};
 use crate::source::Diagnostic;
@@ -64,8 +64,18 @@ impl Report {
         let (contradictions, doubts): (Vec<_>, Vec<_>) =
             self.vacuity.iter().partition(|own| is_contradiction(own));
         let errors = self.diagnostics.iter().filter(|own| own.is_error()).chain(contradictions);
-        let errors: Vec<_> = errors.map(placed).collect();
-        let skipped: Vec<_> = self.caveats().into_iter().chain(doubts.into_iter().map(placed)).collect();
+        let of_data = self.data.iter().flat_map(|data| &data.findings).map(|(finding, _)| finding);
+        let errors: Vec<_> = errors.chain(of_data.filter(|finding| finding.is_error())).map(placed).collect();
+        let unsure = self
+            .data
+            .iter()
+            .filter(|data| matches!(data.verdict, DataVerdict::Partial | DataVerdict::Unknown));
+        let skipped: Vec<_> = self
+            .caveats()
+            .into_iter()
+            .chain(doubts.into_iter().map(placed))
+            .chain(unsure.map(|data| data.sentence().to_owned()))
+            .collect();
         let (tally, notes) = (Tally::of_all(&self.results), errors.len() + skipped.len());
         let counts = [notes + tally.obligations, tally.obligations - tally.proved, errors.len()];
         let skips = skipped.len().to_string();

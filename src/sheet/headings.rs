@@ -22,6 +22,11 @@ impl Heading<'_> {
         [self.text, self.bare()].iter().any(|own| folded(own) == folded(name))
     }
 
+    /// The same, without a remark in brackets.
+    pub fn without_remark(&self) -> Heading<'_> {
+        Heading { column: self.column, text: self.bare() }
+    }
+
     /// Whether one of its words is `name` or its plural.
     pub fn mentions(&self, name: &str) -> bool {
         let words =
@@ -121,6 +126,21 @@ impl<'s> Headed<'s> {
     /// Of the headings.
     pub fn error(&self, message: String) -> Diagnostic {
         self.sheet.error(self.heading_row, None, message)
+    }
+
+    /// A first row that cannot be read may be one of units.
+    pub fn doubting_first_row(&self, row: &Row, error: Diagnostic) -> Diagnostic {
+        if self.rows.len() < 2 || self.rows[0].number != row.number {
+            return error;
+        }
+        let advice = format!(
+            "if this row is part of the headings, a mapping can say `first_row = {}`",
+            row.number + 1
+        );
+        Diagnostic {
+            help: Some(error.help.iter().cloned().chain([advice]).collect::<Vec<_>>().join("\n")),
+            ..error
+        }
     }
 
     /// Empty for a blank cell.

@@ -50,6 +50,7 @@ const DIALECT: Dialect = Dialect {
         "switchRef",
         "switchPosition",
         "status",
+        "radius",
     ],
     with_text: &[],
     ignored: &["metadata"],

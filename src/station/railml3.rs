@@ -111,7 +111,17 @@ fn read_assets(assets: &[&Element], plan: &mut Plan) {
                     one.attribute("inPosition")?
                 )))
             };
-            let lies = asset.named("facingSwitchInPosition").filter_map(lie).collect();
+            // The halves of a slip lie left or right, which says nothing of the slip as one point.
+            let is_of_slip = |one: &Element| {
+                object(reference(one, "refersToSwitch"))
+                    .and_then(|id| points.get(&id))
+                    .is_some_and(|point| plan.points[*point].positions.contains(&TURNING))
+            };
+            let lies = asset
+                .named("facingSwitchInPosition")
+                .filter(|one| !is_of_slip(one))
+                .filter_map(lie)
+                .collect();
             match end("routeEntry").zip(end("routeExit")) {
                 Some(ends) => plan.routes.push(TableRow::of_plan(mention(title), ends.into(), lies)),
                 None => plan.leave_out("route with no entry or no exit"),
@@ -363,7 +373,20 @@ impl<'x> Reader<'_, 'x> {
 
     fn switch(&mut self, switch: &Element) -> Result<(), Diagnostic> {
         let (point, mut positions, mut found) = (self.plan.points.len(), Vec::new(), Vec::new());
-        let straight = match switch.attribute("continueCourse") {
+        // Some exports give every switch the same `continueCourse`, so the radii come first.
+        let has_no_radius = |name: &str| {
+            switch
+                .child(name)
+                .and_then(|branch| branch.attribute("radius")?.parse::<f64>().ok())
+                .map(|radius| radius == 0.0)
+        };
+        let radii = has_no_radius("leftBranch")
+            .zip(has_no_radius("rightBranch"))
+            .filter(|(left, right)| left != right);
+        let straight = match radii
+            .map(|(is_left, _)| if is_left { "left" } else { "right" })
+            .or(switch.attribute("continueCourse"))
+        {
             _ if switch.child("straightBranch").is_some() => Some(STRAIGHT),
             Some("left") => Some(LEFT),
             Some("right") => Some(RIGHT),

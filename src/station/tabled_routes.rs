@@ -11,6 +11,9 @@ use crate::model::closest;
 use crate::sheet::folded;
 use crate::source::Diagnostic;
 
+/// More than these are not told apart by the routes between them.
+const MOST_NAMESAKES: usize = 64;
+
 pub(super) struct TabledRoute {
     pub route: Route,
     /// The way between its entry and its exit that agrees best with it.
@@ -49,7 +52,7 @@ impl<T: Copy + PartialEq> Index<T> {
                 .chain(loose)
             {
                 let bearers = levels[level].entry(key).or_default();
-                if bearers.len() < 2 && !bearers.contains(&thing) {
+                if bearers.len() < MOST_NAMESAKES && !bearers.contains(&thing) {
                     bearers.push(thing);
                 }
             }
@@ -147,7 +150,7 @@ impl Resolver<'_> {
 
     fn row(&self, row: &TableRow) -> Result<TabledRoute, Diagnostic> {
         let station = self.station;
-        let (entry, exit) = (self.entries.find(&row.entry)?, self.exits.find(&row.exit)?);
+        let (entry, exit) = self.ends(row)?;
         let kind = row
             .kind
             .as_ref()
@@ -189,6 +192,19 @@ impl Resolver<'_> {
             has_flank: row.flank.is_some(),
             conflicts,
         })
+    }
+
+    /// Of several signals with one name, only one may have a route to the other end.
+    fn ends(&self, row: &TableRow) -> Result<(usize, Exit), Diagnostic> {
+        let (entries, exits) = (self.entries.bearers(&row.entry.text), self.exits.bearers(&row.exit.text));
+        let pairs = entries.iter().flat_map(|entry| exits.iter().map(move |exit| (*entry, *exit)));
+        let joined = pairs.filter(|(entry, exit)| {
+            [true, false].into_iter().any(|is_main| self.paths.contains_key(&(*entry, *exit, is_main)))
+        });
+        match joined.collect::<Vec<_>>()[..] {
+            [only] if entries.len().max(exits.len()) < MOST_NAMESAKES => Ok(only),
+            _ => Ok((self.entries.find(&row.entry)?, self.exits.find(&row.exit)?)),
+        }
     }
 
     fn kind(&self, mention: &Mention) -> Result<RouteKind, Diagnostic> {

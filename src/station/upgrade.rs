@@ -35,7 +35,9 @@ pub fn upgrade(
     let constants = Constants::of(&model, false, Deadline::distant());
     let faults: Vec<_> =
         constants.faults().filter(|fault| fault.is_error() && fault.kind != FaultKind::Assertion).collect();
-    diagnostics.extend(faults.iter().map(|fault| fault.diagnostic().with_help(fault.details().join("\n"))));
+    let mut seen = IndexSet::new();
+    let distinct = faults.iter().filter(|fault| seen.insert(fault.message()));
+    diagnostics.extend(distinct.map(|fault| fault.diagnostic().with_help(fault.details().join("\n"))));
     let values = constants.values();
     let reading = Reading::new(&model, &values);
     let rows = |formula: &str| reading.rows(formula).ok().filter(|_| model.sizes.is_empty());

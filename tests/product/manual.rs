@@ -119,6 +119,8 @@ fn each_reference_page_opens_with_a_true_transcript() {
         "provers",
         "reports",
         "rules",
+        "stations",
+        "tables",
     ] {
         let name = format!("docs/{topic}.md");
         follow(&name, page(&name).split("\n## ").next().unwrap());

@@ -65,3 +65,22 @@ fn bash_completes_commands_options_and_values() {
         assert!(script.contains("no-cache") && !script.contains("z3-worker"), "{shell}");
     }
 }
+
+#[test]
+fn a_development_is_copied_whole_with_its_proofs_where_they_are_looked_for() {
+    let project = Project::new();
+    for folder in ["copy", "machines/copy"] {
+        assert_eq!(project.run(&["new", folder, "--from", "branch_line"]).code, Some(0));
+        let proved = project.run(&["replay", folder]);
+        assert!(proved.code == Some(0) && proved.stdout.contains("1 proved by script"), "{}", proved.stdout);
+    }
+    assert_eq!(project.run(&["new", "station", "--from", "interlocking"]).code, Some(0));
+    for entry in
+        std::fs::read_dir(crate::support::in_repository("machines/interlocking")).unwrap().map(Result::unwrap)
+    {
+        let copy = project.read(&format!("station/{}", entry.file_name().display()));
+        assert_eq!(copy, std::fs::read_to_string(entry.path()).unwrap());
+    }
+    let unknown = project.run(&["new", "other", "--from", "nothing"]);
+    assert!(unknown.code == Some(2) && unknown.stderr.contains("two_phase"), "{}", unknown.stderr);
+}

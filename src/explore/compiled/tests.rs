@@ -2,8 +2,9 @@
 
 use super::{CompiledFormula, Compiler, PlaceMap};
 use crate::eval::testing::random::Random;
-use crate::eval::{Environment, Evaluator, Failure};
+use crate::eval::{Environment, Evaluator, Failure, Value};
 use crate::logic::{Symbol, Type, Var};
+use crate::model::{Scope, read_formula};
 use crate::source::with_large_stack;
 
 #[derive(Default, Debug)]
@@ -69,4 +70,28 @@ fn compiled_code_agrees_with_the_evaluator() {
     let mut tally = Tally::default();
     with_large_stack(|| (0..4000 * factor).for_each(|seed| compare(seed, &mut tally)));
     assert!(tally.compiled > 2000 && tally.undefined > 200, "{tally:?}");
+}
+
+#[test]
+fn every_pattern_finds_its_rows_in_a_table_that_is_too_wide_for_bits() {
+    let element = Type::given("EE".into(), ["e0", "e1", "e2", "e3", "e4"].map(Symbol::new).into());
+    let table = Var::new("table", Type::set(Type::pair(Type::pair(element, element), element)));
+    let (mut random, mut scope) = (fastrand::Rng::with_seed(1), Scope::default());
+    scope.add_terms([table.term()]);
+    for _ in 0..300 {
+        let mut part = || Value::Element(random.usize(..5));
+        let rows = Value::set((0..40).map(|_| Value::pair(Value::pair(part(), part()), part())));
+        let mut row = |names: &[&str]| [(); 3].map(|()| *random.choice(names).unwrap()).join(" |-> ");
+        let names = ["xx", "yy", "zz", "e0", "e4"];
+        let text = format!(
+            "{{xx, yy, zz | {} : table & {} : table & {} /: table & {{xx, yy, zz}} <: EE}}",
+            row(&names),
+            row(&names),
+            row(&names)
+        );
+        let (term, mut environment) = (read_formula(&text, &scope).unwrap(), Environment::default());
+        environment.bind(table, rows);
+        let expected = Evaluator::new(&environment).evaluate(term).unwrap();
+        assert_eq!(Compiler::new(environment, 3).value(term), Ok(expected), "{text}");
+    }
 }

@@ -191,14 +191,21 @@ fn reading(table: &Headed, target: Target, is_sole: bool) -> Result<Reading, Dia
         }
         _ => {}
     }
-    for is_exact in [true, false] {
+    let tests: [fn(&Heading, &str) -> bool; 3] = [
+        |heading, name| heading.is(name),
+        |heading, name| heading.without_remark().mentions(name),
+        |heading, name| heading.mentions(name),
+    ];
+    for fits in tests {
         for name in slots.iter().filter_map(|slot| slot.name()) {
             let open: Vec<usize> = (0..slots.len())
                 .filter(|at| columns[*at].is_none() && slots[*at].name() == Some(name))
                 .collect();
-            let fits = |heading: &&Heading| if is_exact { heading.is(name) } else { heading.mentions(name) };
-            let found =
-                table.headings.iter().filter(|heading| fits(heading) && is_free(&columns, heading.column));
+
+            let found = table
+                .headings
+                .iter()
+                .filter(|heading| fits(heading, name) && is_free(&columns, heading.column));
             let found = in_order(found.collect());
             if found.len() == open.len() {
                 open.into_iter().zip(found).for_each(|(at, heading)| columns[at] = Some(heading.column));

@@ -131,7 +131,9 @@ impl Writer<'_> {
         }
         let (mut members, mut seen, mut repeated) = (Vec::new(), FxHashSet::default(), None);
         for row in &table.rows {
-            for member in self.members(table, reading, row)? {
+            for member in
+                self.members(table, reading, row).map_err(|error| table.doubting_first_row(row, error))?
+            {
                 if seen.insert(member.clone()) {
                     members.push(member)
                 } else {

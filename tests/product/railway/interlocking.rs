@@ -16,10 +16,13 @@ fn the_loop_meets_the_axioms() {
 }
 
 #[test]
-fn the_saved_journey_uses_every_operation() {
+fn the_saved_journeys_use_every_operation() {
     let development = development();
-    development
-        .assert_fires_every_operation("Interlocking.mch", &development.replays(ROOT, DATA, "journey.trace"));
+    let data = ["--data", "Passing_loop.railml", "--data", "Passing_loop.csv"];
+    let crossing =
+        development.project.run(&[&["animate", ROOT, "--replay", "Passing_loop.trace"], &data[..]].concat());
+    let listing = development.replays(ROOT, DATA, "journey.trace") + &crossing.stdout;
+    development.assert_fires_every_operation("Interlocking.mch", &listing);
 }
 
 #[test]
@@ -31,12 +34,12 @@ fn a_search_with_two_trains_finds_no_fault() {
 #[test]
 fn a_wrong_row_of_the_control_table_is_named() {
     for (route, old, new, axiom) in [
-        ("a2_in_cw", "p1 |-> reverse", "p1 |-> normal", "setting_matches_leg"),
-        ("b1_in_cw", ", p3b |-> normal", "", "route_sets_both_ends"),
-        ("a1_out_cw", "ab3, ", "", "route_follows_track"),
-        ("b1_out_acw", "beyond: {ae_home}", "beyond: {}", "main_routes_have_overlaps"),
+        ("a2_in_cw", "p1 |-> reverse", "p1 |-> normal", "points_lead_along_route"),
+        ("b1_in_cw", "p3b |-> normal", "", "route_sets_both_ends"),
+        ("a1_out_cw", "ab3, ", "", "points_lead_along_route"),
+        ("b1_out_acw", ", ab1], beyond: [ae_home]", "], beyond: [ab1]", "route_ends_at_a_signal"),
         ("a1_call_cw", "a1_w]", "a1_w, a1_e]", "call_on_stops_short"),
-        ("b2_out_cw", "b2_east_sig", "b1_east_sig", "signal_stands_at_one_place"),
+        ("b2_out_cw", "b2_east_sig", "b1_east_sig", "route_starts_at_its_signal"),
     ] {
         let development = development();
         development.seed(DATA, &format!("{route} |-> rec"), old, new);
@@ -50,7 +53,7 @@ fn a_wrong_row_of_the_control_table_is_named() {
 #[test]
 fn a_dropped_guard_has_a_counterexample_and_a_trace() {
     for (file, guard, operation, invariant) in [
-        ("Interlocking.mch", "tt /: dom(next_route)", "route_reservation_1", "one_route_at_a_time"),
+        ("Interlocking.mch", "route_is_available", "route_reservation_1", "one_route_at_a_time"),
         ("Interlocking_points.ref", "pp /: dom(paired)", "point_positioning_1", "pairs_agree"),
         (
             "Interlocking_points.ref",
@@ -69,16 +72,16 @@ fn a_dropped_guard_has_a_counterexample_and_a_trace() {
 #[test]
 fn a_signal_that_stays_green_behind_a_train_is_caught() {
     let development = development();
-    development.seed(ROOT, "\n  front_move_1(", "{entry_signal(rr)} <<| indication", "indication");
+    development.seed(ROOT, "put_back ==", "{signal} <<| indication", "indication");
     development.assert_disproved(ROOT, "front_move_1/red_once_passed/INV");
 }
 
 #[test]
 fn a_counterexample_is_found_on_the_real_layout() {
     let project = Project::copy_of("machines/interlocking");
-    let machine = project.read("Interlocking.mch");
+    let machine = project.read("Reserving.def");
     let guard = machine.lines().find(|line| line.contains("@label sections_free")).unwrap();
-    project.write("Interlocking.mch", machine.replacen(guard, "", 1));
+    project.write("Reserving.def", machine.replacen(guard, "", 1));
     let goal = "route_reservation_1/one_route_per_section/INV";
     let run = project.run(&[
         "prove",

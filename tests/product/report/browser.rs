@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 
 use super::escaping::{SHOWN, awkward};
 use super::{LIMITS, SIDING, SIDING_R, output_of};
+use crate::support::Project;
 
 const FLAGS: [&str; 9] = [
     "--headless",
@@ -31,18 +32,9 @@ fn chromium() -> Command {
     command
 }
 
-/// One start of the browser serves every check, since that is what takes the time.
-#[test]
-fn the_page_filters_links_prints_and_keeps_text_as_text() {
-    let project = awkward();
-    for (name, text) in [("Limits.mch", LIMITS), ("Siding.mch", SIDING), ("Siding_r.ref", SIDING_R)] {
-        project.write(name, text);
-    }
-    let page = project.run(&["report", ".", "--format", "html"]).stdout;
-    project.write(
-        "page.html",
-        page.replace("</body>", &format!("<script>{}</script></body>", include_str!("visit.js"))),
-    );
+/// What `script` leaves in the page's body, as JSON.
+pub fn visit(project: &Project, page: &str, script: &str) -> Value {
+    project.write("page.html", page.replace("</body>", &format!("<script>{script}</script></body>")));
     let profile = format!("--user-data-dir={}", project.path().join("profile").display());
     let dom = output_of(chromium().arg(profile).arg(project.path().join("page.html")));
     let (_, found) = dom.split_once("<body>").unwrap();
@@ -53,6 +45,17 @@ fn the_page_filters_links_prints_and_keeps_text_as_text() {
         .replace("&lt;", "<")
         .replace("&gt;", ">")
         .replace("&amp;", "&");
+    serde_json::from_str(&found).expect(&found)
+}
+
+/// One start of the browser serves every check, since that is what takes the time.
+#[test]
+fn the_page_filters_links_prints_and_keeps_text_as_text() {
+    let project = awkward();
+    for (name, text) in [("Limits.mch", LIMITS), ("Siding.mch", SIDING), ("Siding_r.ref", SIDING_R)] {
+        project.write(name, text);
+    }
+    let page = project.run(&["report", ".", "--format", "html"]).stdout;
     let expected = json!({
         "first": "10 of 12 obligations proved (83%), 2 disproved",
         "foreign": 0,
@@ -72,5 +75,5 @@ fn the_page_filters_links_prints_and_keeps_text_as_text() {
         "keyword": "MACHINE",
         "foldedInPrint": 0,
     });
-    assert_eq!(serde_json::from_str::<Value>(&found).expect(&found), expected);
+    assert_eq!(visit(&project, &page, include_str!("visit.js")), expected);
 }

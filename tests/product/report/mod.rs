@@ -1,8 +1,9 @@
 //! `tappet report`, and `prove` with `--shard` and `--watch`.
 
-mod browser;
+pub mod browser;
 mod content;
 mod escaping;
+mod safety_case;
 mod shards;
 mod watch;
 
@@ -61,7 +62,7 @@ fn output_of(command: &mut Command) -> String {
 }
 
 /// Python's readers are independent of our writers.
-fn read_with_python(project: &Project, expression: &str) -> Value {
+pub fn read_with_python(project: &Project, expression: &str) -> Value {
     let program = format!("import csv, json, xml.etree.ElementTree as xml; print(json.dumps({expression}))");
     serde_json::from_str(&output_of(
         Command::new("python3").args(["-c", &program]).current_dir(project.path()),
