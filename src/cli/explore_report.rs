@@ -7,7 +7,7 @@ use super::model_options::{bounds_as_json, bounds_as_text, fault_as_json, fault_
 use super::output::count;
 use crate::eval::sampled_binders;
 use crate::explore::{
-    CtlAnswer, CutSets, Exploration, FaultKind, Finding, Stepper, StopReason, System, Trace,
+    CtlAnswer, CutSets, Exploration, Fault, FaultKind, Finding, Stepper, StopReason, System, Trace,
 };
 use crate::logic::Term;
 use crate::source::Diagnostic;
@@ -85,8 +85,11 @@ impl<'a> ExploreReport<'a> {
     /// With a question, that it was answered yes; without, that the search was complete. And no fault.
     pub fn is_success(&self) -> bool {
         let is_asked = self.goal.is_some() || !self.formulas.is_empty();
-        let is_harmless =
-            |finding: &Finding| self.is_allowed(finding) || (is_asked && !finding.fault.is_error());
+        // An answer can stand though some states were missed, but not on states or steps that may be wrong.
+        let is_omission = |fault: &Fault| {
+            !fault.is_error() && (fault.loses_states || matches!(fault.kind, FaultKind::Question | FaultKind::Setup | FaultKind::Identity))
+        };
+        let is_harmless = |finding: &Finding| self.is_allowed(finding) || (is_asked && is_omission(&finding.fault));
         self.found.findings.iter().all(is_harmless)
             && (is_asked || self.found.is_complete())
             && (self.goal.is_none() || (self.found.goal.is_some() && self.is_goal_reached() == Some(true)))

@@ -139,7 +139,11 @@ impl Datum {
     pub fn is_canonical(&self) -> bool {
         match self {
             Datum::Value(_) => true,
-            Datum::Tuple(parts) => parts.iter().all(Datum::is_canonical),
+            // Beside a part that cannot be listed, a finite interval may be listed or not.
+            Datum::Tuple(parts) => parts.iter().all(|part| match part.form() {
+                Some(SetForm::Intervals(intervals)) => intervals.count().is_none(),
+                _ => part.is_canonical(),
+            }),
             Datum::Lazy(lazy) => matches!(lazy.form, SetForm::Intervals(_)),
         }
     }

@@ -45,11 +45,14 @@ impl CutSets {
         let (checker, stepper, mut names) =
             (Checker::new(found), Stepper::new(found.system), IndexMap::new());
         let is_hazard = checker.states(&hazard.0, false);
-        let failure_of = |label| {
+        let mut are_distinct = true;
+ let failure_of = |label| {
             let (operation, bytes) = found.graph.label(label);
             failures.contains(&found.system.operations[operation as usize].name).then(|| {
                 let taken = Transition { operation: Some(operation), label: bytes.into(), state: Vec::new() };
-                names.insert_full((operation, stepper.arguments(&taken)), stepper.describe_call(&taken)).0
+                let (arguments, is_sure) = stepper.arguments(&taken);
+ are_distinct &= is_sure;
+ names.insert_full((operation, arguments), stepper.describe_call(&taken)).0
             })
         };
         let events: Vec<Option<usize>> = (0..found.graph.label_count()).map(failure_of).collect();
@@ -103,7 +106,7 @@ impl CutSets {
         listed.sort_by(|one, other| {
             (one.failures.len(), &one.failures).cmp(&(other.failures.len(), &other.failures))
         });
-        let is_settled = found.is_complete() && checker.states(&hazard.0, true) == is_hazard;
+        let is_settled = found.is_complete() && are_distinct && checker.states(&hazard.0, true) == is_hazard;
         CutSets { sets: listed, is_complete: is_settled && pending.is_empty() && larger.is_empty() }
     }
 }

@@ -100,6 +100,8 @@ struct Described {
     by_text: FxHashMap<String, (Term, usize, EvalResult<()>)>,
     /// Whether one is not known to be well defined.
     has_unverified: bool,
+    /// Whether a value has been packed as a list that is so long that an equal one may have been described.
+    has_long_list: bool,
 }
 
 impl Described {
@@ -114,6 +116,10 @@ impl Described {
             text.push('\'');
         }
         text
+    }
+
+    fn check_kinds(&self) -> EvalResult<()> {
+        if self.has_long_list && !self.data.is_empty() { Err(Failure::Unknown(Unknown::TooBig)) } else { Ok(()) }
     }
 
     fn add(&mut self, datum: Datum, text: &str, term: Term) -> (usize, EvalResult<()>) {
@@ -140,6 +146,15 @@ impl Described {
             self.data.len() - 1,
             defined.and(if is_sure { Ok(()) } else { Err(Failure::Unknown(Unknown::TooBig)) }),
         )
+    }
+}
+
+fn has_long_list(value: &Value) -> bool {
+    let most = Limits::default().members;
+    match value {
+        _ if value.weight() <= most => false,
+        Value::Set(members) => members.len() > most || members.iter().any(has_long_list),
+        _ => value.parts().iter().any(has_long_list),
     }
 }
 
@@ -183,8 +198,8 @@ impl Packer {
     fn pack_datum(&self, datum: &Datum, ty: Type, bytes: &mut Vec<u8>) -> EvalResult<()> {
         let (start, listed) = (bytes.len(), Evaluator::new(&Environment::default()).force(datum));
         bytes.push(LISTED);
-        if listed.as_ref().ok().and_then(|value| push_value(bytes, value)).is_some() {
-            return Ok(());
+        if let Ok(value) = &listed && push_value(bytes, value).is_some() {
+            return if has_long_list(value) { self.note_long_list(ty) } else { Ok(()) };
         }
         let datum = listed.map_or_else(|_| datum.clone(), Datum::from);
         let mut all = self.described.lock().unwrap_or_else(PoisonError::into_inner);
@@ -198,7 +213,15 @@ impl Packer {
         bytes.push(DESCRIBED);
         // The text, not the position, so that the order of states does not depend on which thread came first.
         push_text(bytes, &described.texts[position]);
-        answer
+        answer.and(described.check_kinds())
+    }
+
+    #[cold]
+    fn note_long_list(&self, ty: Type) -> EvalResult<()> {
+        let mut all = self.described.lock().unwrap_or_else(PoisonError::into_inner);
+        let described = all.entry(ty).or_default();
+        described.has_long_list = true;
+        described.check_kinds()
     }
 
     #[inline]

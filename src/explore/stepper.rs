@@ -341,20 +341,20 @@ impl<'s> Stepper<'s> {
         self.call_text(self.unpack_label(taken), false)
     }
 
-    /// The transition's arguments, packed.
-    pub(super) fn arguments(&self, taken: &Transition) -> Vec<u8> {
-        let mut bytes = Vec::new();
+    /// The transition's arguments, packed, and whether equal ones are sure to be packed alike.
+    pub(super) fn arguments(&self, taken: &Transition) -> (Vec<u8>, bool) {
+        let (mut bytes, mut is_sure) = (Vec::new(), true);
         for (_, place) in &self.unpack_label(taken).parameters {
-            _ = self.system.packer.pack(&self.runner.frame, place, &mut bytes);
+            is_sure &= self.system.packer.pack(&self.runner.frame, place, &mut bytes).is_ok();
         }
-        bytes
+        (bytes, is_sure)
     }
 
     /// Whether the transition has those of the results that are given.
     pub(super) fn gives(&self, taken: &Transition, results: &[Option<Datum>]) -> EvalResult<bool> {
-        for ((_, place), wanted) in self.unpack_label(taken).results.iter().zip(results) {
+        for ((var, place), wanted) in self.unpack_label(taken).results.iter().zip(results) {
             let Some(wanted) = wanted else { continue };
-            let Some(own) = self.runner.frame.read(place) else { return Ok(false) };
+            let own = self.runner.frame.read(place).ok_or(Failure::Unknown(Unknown::Variable(*var)))?;
             if !Evaluator::new(&Environment::default()).equal(&own, wanted)? {
                 return Ok(false);
             }

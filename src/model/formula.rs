@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declarations::{Relationship, declarations};
 use super::folding::Folding;
@@ -18,6 +18,8 @@ use crate::syntax::{Macro, TokenRange, parse_formula, paste, tokenize};
 pub struct Scope {
     terms: FxHashMap<Symbol, Term>,
     definitions: Arc<IndexMap<String, Macro>>,
+    /// The definitions that two machines give differently, neither of which is the component or refined by it.
+    contested: FxHashSet<String>,
     folding: Arc<OnceLock<Folding>>,
     settings: Settings,
 }
@@ -49,7 +51,7 @@ impl Scope {
         for var in Term::free_vars_of(terms.iter().copied()) {
             self.insert(var.name, var.term());
         }
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         for term in Term::subterms(terms) {
             for ty in term.bound_vars().iter().map(|var| var.ty).chain([term.ty()]) {
                 if seen.insert(ty) {
@@ -68,7 +70,9 @@ impl Scope {
         }
         // A renamed instance's definitions speak of its variables without their prefix.
         let parts = component.project().into_iter().rev().filter(|part| part.id.prefix.as_str().is_empty());
-        let definitions = Arc::make_mut(&mut self.definitions);
+        let (definitions, levels) = (Arc::make_mut(&mut self.definitions), Vec::from_iter(component.levels()));
+        let is_level = |part: &Component| levels.iter().any(|level| level.id == part.id);
+        let (parts, mut settled) = (levels.iter().copied().chain(parts.filter(|part| !is_level(part))), definitions.len());
         for part in parts {
             let qualified = if std::ptr::eq(part, component) { Vec::new() } else { qualified_names(part) };
             for own in part
@@ -76,7 +80,14 @@ impl Scope {
                 .iter()
                 .filter(|own| !own.body.iter().any(|word| qualified.contains(&&word[..])))
             {
-                definitions.entry(own.name.clone()).or_insert_with(|| own.clone());
+                let entry = definitions.entry(own.name.clone());
+                let (position, first) = (entry.index(), entry.or_insert_with(|| own.clone()));
+                if position >= settled && (&first.parameters, &first.body) != (&own.parameters, &own.body) {
+                    self.contested.insert(own.name.clone());
+                }
+            }
+            if is_level(part) {
+                settled = definitions.len();
             }
         }
         self.folding = Arc::default();
@@ -103,8 +114,10 @@ impl Scope {
             for index in 0.. {
                 let Some(&word) = words.get_index(index) else { break };
                 let Some(found) = self.definitions.get(word) else { continue };
-                if self.get(Symbol::new(word)).is_none() {
-                    words.extend(
+                if self.get(Symbol::new(word)).is_none() && self.contested.contains(word) {
+                    let error = Diagnostic::error(&span, format!("two machines define `{word}` differently"));
+                    return Err(vec![error.with_help("write out the one that is meant, or define it in this component")]);
+                } else if self.get(Symbol::new(word)).is_none() { words.extend(
                         found.body.iter().filter(|word| !found.parameters.contains(word)).map(String::as_str),
                     );
                 } else if !is_meant(Symbol::new(word)) {

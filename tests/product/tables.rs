@@ -22,7 +22,7 @@ over = {in |-> {1 |-> As_1, 2 |-> section_2_b}, route_2 |-> {}}
 lies = {in |-> {point_in |-> normal, point_7 |-> reverse}, route_2 |-> {}}
 fast = {in}
 remark = {in |-> "say \"a\\b\""}
-balises = {rec(code: 1, live: TRUE), rec(code: 2, live: FALSE)}
+balises = {rec(code : 1, live : TRUE), rec(code : 2, live : FALSE)}
 next = {As_1 |-> section_2_b}
 most = 3"#;
 const OTHERS: [(&str, &str); 3] =
@@ -193,7 +193,7 @@ fn what_is_in_doubt_is_asked_about_at_its_cell() {
         ("1200", "\"1,200\"", ["row 2, column C", "one number, or a list"]),
         ("1200", "#N/A", ["row 2, column C", "shows the error"]),
         (",x,", ",?,", ["row 2, column F", "yes or no"]),
-        ("\n2,2/b", "\n\n2,2/B", ["row 4, column B", "is `2/B` the `2/b`"]),
+        ("\n2,2/b", "\n\nIn,2/b", ["row 4, column A", "is `In` the `in`"]),
         ("\n2,2/b", "\n,2/b", ["row 3, column A", "blank"]),
         (",-,,,", ",-,,,,stray", ["row 3, column H", "under no heading"]),
         ("2,2/b", "2,\"2/b", ["row 3", "not closed"]),

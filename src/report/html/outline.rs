@@ -30,12 +30,14 @@ fn rows(nodes: &[ComponentNode]) -> Vec<Row> {
             match verb {
                 "refines" => children[to].push((from, 0)),
                 "imports" | "includes" if !std::mem::replace(&mut has_parent[to], true) => {
-                    children[from].insert(0, (to, 1))
+                    children[from].push((to, 1))
                 }
                 _ => {}
             }
         }
     }
+    // What a component owns comes before its refinements.
+    children.iter_mut().for_each(|own| own.sort_by_key(|(_, step)| std::cmp::Reverse(*step)));
     // Components that hang from each other have no root, so all are tried after the roots.
     let starts = (0..nodes.len()).filter(|node| !has_parent[*node]).chain(0..nodes.len());
     let (mut rows, mut is_drawn) = (Vec::new(), vec![false; nodes.len()]);

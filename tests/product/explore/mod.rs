@@ -237,3 +237,41 @@ fn values_that_print_alike_are_different_states() {
         OPERATIONS op = ff := %(nn, aa).(nn : NATURAL & aa : SS | home) END";
     assert_eq!(explore(&[data, of_names], &["--data", "D.mch"]).1["invariant"], "violated");
 }
+
+#[test]
+fn one_value_written_in_two_ways_is_one_state_or_the_search_is_not_complete() {
+    let machine = |first: &str, second: &str| {
+        format!("MACHINE M VARIABLES vv INVARIANT vv = {first} INITIALISATION vv := {first} OPERATIONS op = vv := {second} END")
+    };
+    let (_, pairs) = explore(&[&machine("((1..3) |-> NATURAL)", "({1, 2, 3} |-> NATURAL)")], &[]);
+    assert_eq!(fields(&pairs, "complete states"), json!([true, 1]));
+    let halves = "ran(%xx.(xx : 1..200000 | xx)) \\/ ran(%xx.(xx : 1..100001 | xx + 200000))";
+    let (_, long) = explore(&[&machine("1..300001", halves)], &[]);
+    assert!(long["states"] == 1 || long["complete"] == false, "{long:#}");
+}
+
+#[test]
+fn cut_sets_are_not_complete_while_two_failures_may_be_one() {
+    let machine = counter(
+        "xx : 0..2",
+        "fail(ss) = PRE ss <: NATURAL THEN
+           SELECT xx = 0 & ss = {nn | nn : NATURAL & nn mod 2 = 0} THEN xx := 1
+           WHEN xx = 1 & ss = {nn | nn : NATURAL & nn mod 2 /= 1} THEN xx := 2 END END",
+    );
+    let (code, report) = explore(&[&machine], &["--allow-deadlock", "--cut-sets", "fail", "--hazard", "{xx = 2}"]);
+    assert_eq!((code, &report["cut_sets"]["complete"]), (Some(1), &json!(false)), "{report:#}");
+}
+
+#[test]
+fn a_question_does_not_excuse_a_check_that_was_not_decided() {
+    let machine = counter("xx : 0..1", "op = ASSERT #(pp, qq).(pp : NATURAL1 & qq : NATURAL1 & pp * pp = 2 * qq * qq) THEN xx := 1 END");
+    assert_eq!(explore(&[&machine], &["--ctl", "EF {xx = 1}"]).0, Some(1));
+}
+
+#[test]
+fn a_definition_that_two_machines_give_differently_is_refused_in_a_question() {
+    let parts = ["MACHINE K DEFINITIONS Safe == 1 = 1 END", "MACHINE L DEFINITIONS Safe == 1 = 2 END"];
+    let ask = |root| explore(&[parts[0], parts[1], root], &["--allow-deadlock", "--ctl", "AG {Safe}"]).0;
+    assert_eq!(ask("MACHINE M INCLUDES L, K END"), Some(2));
+    assert_eq!(ask("MACHINE M INCLUDES K, L DEFINITIONS Safe == 2 = 2 END"), Some(0));
+}

@@ -73,7 +73,7 @@ fn a_dropped_guard_has_a_counterexample_and_a_trace() {
 fn a_signal_that_stays_green_behind_a_train_is_caught() {
     let development = development();
     development.seed(ROOT, "put_back ==", "{signal} <<| indication", "indication");
-    development.assert_disproved(ROOT, "front_move_1/red_once_passed/INV");
+    development.assert_disproved(ROOT, "front_move_1/red_once_passed.path1/INV");
 }
 
 #[test]

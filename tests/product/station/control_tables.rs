@@ -27,7 +27,7 @@ fn the_derived_table_reads_back_as_itself() {
     let project = interlocking();
     edit(&project, PLAN, r#"name="A""#, r#"name="=A, &quot;1&quot;""#);
     let table = run(&project, &format!("station routes {PLAN} --overlap 200 --format csv")).stdout;
-    assert!(table.lines().all(|line| !line.starts_with(['=', '"'])), "{table}");
+    assert!(table.lines().all(|line| !line.trim_start_matches('"').starts_with('=')), "{table}");
     project.write("own.csv", table);
     assert_eq!(differences(&project, "own.csv"), [""; 0]);
     assert_valid(&project, &format!("{PLAN} --data own.csv"));

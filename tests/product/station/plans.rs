@@ -82,10 +82,10 @@ fn a_plan_reads_alike_however_it_was_saved() {
 #[test]
 fn a_broken_plan_is_refused_at_its_line() {
     for (old, new, words) in [
-        (r#"name="P1" pos="520""#, r#"name="P1" pos="5200""#, ["railml:12:", "within its track"]),
-        (r#"pos="1700" dir="down""#, r#"pos="1,700" dir="down""#, ["railml:25:", "not a number"]),
-        (r#"ref="loop_from""#, r#"ref="link_to""#, ["railml:13:", "is not joined to it"]),
-        (r#" orientation="incoming""#, "", ["railml:16:", "`orientation`"]),
+        (r#"name="P1" pos="520""#, r#"name="P1" pos="5200""#, ["railml:11:", "within its track"]),
+        (r#"pos="1700" dir="down""#, r#"pos="1,700" dir="down""#, ["railml:24:", "not a number"]),
+        (r#"ref="loop_from""#, r#"ref="link_to""#, ["railml:12:", "is not joined to it"]),
+        (r#" orientation="incoming""#, "", ["railml:15:", "`orientation`"]),
         ("</signals>", "", ["railml:", "not well-formed XML"]),
         ("<tracks>", &"<a>".repeat(300), ["railml:5:", "more than 200 deep"]),
     ] {
@@ -168,7 +168,7 @@ fn version_3_has_slips_derailers_and_coupled_points() {
     assert_eq!(route(&report, "ss-mid")["points"]["slip"], "turning");
     assert_eq!(
         route(&report, "ss-stop")["points"],
-        json!({ "slip": "straight", "one": "left", "guard": "passable" })
+        json!({ "slip": "straight", "one": "left", "two": "left", "guard": "passable" })
     );
     assert_eq!(route(&report, "ss-east")["flank"], json!({ "guard": "blocking" }));
     assert_valid(&project, "plan.xml");
@@ -195,7 +195,7 @@ fn a_diamond_lets_no_train_turn_and_a_fork_needs_points() {
     let from_north: Vec<_> =
         texts(&report["routes"], "name").into_iter().filter(|name| name.starts_with("sn-")).collect();
     assert_eq!(from_north, ["sn-mid"]);
-    assert!(route(&report, "sn-mid")["conflicts"].as_array().unwrap().contains(&"ss-stop".into()));
+    assert!(route(&report, "sn-mid")["conflicts"].as_array().unwrap().contains(&"ss-east".into()));
     assert_valid(&project, "plan.xml");
 }
 
