@@ -87,9 +87,12 @@ impl<'a> ExploreReport<'a> {
         let is_asked = self.goal.is_some() || !self.formulas.is_empty();
         // An answer can stand though some states were missed, but not on states or steps that may be wrong.
         let is_omission = |fault: &Fault| {
-            !fault.is_error() && (fault.loses_states || matches!(fault.kind, FaultKind::Question | FaultKind::Setup | FaultKind::Identity))
+            !fault.is_error()
+                && (fault.loses_states
+                    || matches!(fault.kind, FaultKind::Question | FaultKind::Setup | FaultKind::Identity))
         };
-        let is_harmless = |finding: &Finding| self.is_allowed(finding) || (is_asked && is_omission(&finding.fault));
+        let is_harmless =
+            |finding: &Finding| self.is_allowed(finding) || (is_asked && is_omission(&finding.fault));
         self.found.findings.iter().all(is_harmless)
             && (is_asked || self.found.is_complete())
             && (self.goal.is_none() || (self.found.goal.is_some() && self.is_goal_reached() == Some(true)))

@@ -46,13 +46,13 @@ impl CutSets {
             (Checker::new(found), Stepper::new(found.system), IndexMap::new());
         let is_hazard = checker.states(&hazard.0, false);
         let mut are_distinct = true;
- let failure_of = |label| {
+        let failure_of = |label| {
             let (operation, bytes) = found.graph.label(label);
             failures.contains(&found.system.operations[operation as usize].name).then(|| {
                 let taken = Transition { operation: Some(operation), label: bytes.into(), state: Vec::new() };
                 let (arguments, is_sure) = stepper.arguments(&taken);
- are_distinct &= is_sure;
- names.insert_full((operation, arguments), stepper.describe_call(&taken)).0
+                are_distinct &= is_sure;
+                names.insert_full((operation, arguments), stepper.describe_call(&taken)).0
             })
         };
         let events: Vec<Option<usize>> = (0..found.graph.label_count()).map(failure_of).collect();

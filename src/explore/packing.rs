@@ -119,7 +119,11 @@ impl Described {
     }
 
     fn check_kinds(&self) -> EvalResult<()> {
-        if self.has_long_list && !self.data.is_empty() { Err(Failure::Unknown(Unknown::TooBig)) } else { Ok(()) }
+        if self.has_long_list && !self.data.is_empty() {
+            Err(Failure::Unknown(Unknown::TooBig))
+        } else {
+            Ok(())
+        }
     }
 
     fn add(&mut self, datum: Datum, text: &str, term: Term) -> (usize, EvalResult<()>) {
@@ -198,7 +202,9 @@ impl Packer {
     fn pack_datum(&self, datum: &Datum, ty: Type, bytes: &mut Vec<u8>) -> EvalResult<()> {
         let (start, listed) = (bytes.len(), Evaluator::new(&Environment::default()).force(datum));
         bytes.push(LISTED);
-        if let Ok(value) = &listed && push_value(bytes, value).is_some() {
+        if let Ok(value) = &listed
+            && push_value(bytes, value).is_some()
+        {
             return if has_long_list(value) { self.note_long_list(ty) } else { Ok(()) };
         }
         let datum = listed.map_or_else(|_| datum.clone(), Datum::from);

@@ -70,9 +70,11 @@ impl Scope {
         }
         // A renamed instance's definitions speak of its variables without their prefix.
         let parts = component.project().into_iter().rev().filter(|part| part.id.prefix.as_str().is_empty());
-        let (definitions, levels) = (Arc::make_mut(&mut self.definitions), Vec::from_iter(component.levels()));
+        let (definitions, levels) =
+            (Arc::make_mut(&mut self.definitions), Vec::from_iter(component.levels()));
         let is_level = |part: &Component| levels.iter().any(|level| level.id == part.id);
-        let (parts, mut settled) = (levels.iter().copied().chain(parts.filter(|part| !is_level(part))), definitions.len());
+        let (parts, mut settled) =
+            (levels.iter().copied().chain(parts.filter(|part| !is_level(part))), definitions.len());
         for part in parts {
             let qualified = if std::ptr::eq(part, component) { Vec::new() } else { qualified_names(part) };
             for own in part
@@ -116,8 +118,11 @@ impl Scope {
                 let Some(found) = self.definitions.get(word) else { continue };
                 if self.get(Symbol::new(word)).is_none() && self.contested.contains(word) {
                     let error = Diagnostic::error(&span, format!("two machines define `{word}` differently"));
-                    return Err(vec![error.with_help("write out the one that is meant, or define it in this component")]);
-                } else if self.get(Symbol::new(word)).is_none() { words.extend(
+                    return Err(vec![
+                        error.with_help("write out the one that is meant, or define it in this component"),
+                    ]);
+                } else if self.get(Symbol::new(word)).is_none() {
+                    words.extend(
                         found.body.iter().filter(|word| !found.parameters.contains(word)).map(String::as_str),
                     );
                 } else if !is_meant(Symbol::new(word)) {

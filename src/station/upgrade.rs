@@ -40,7 +40,9 @@ pub fn upgrade(
     diagnostics.extend(distinct.map(|fault| fault.diagnostic().with_help(fault.details().join("\n"))));
     let values = constants.values();
     let reading = Reading::new(&model, &values);
-    let rows = |formula: &str| reading.rows(formula).ok().filter(|_| model.sizes.is_empty() && constants.open.is_empty());
+    let rows = |formula: &str| {
+        reading.rows(formula).ok().filter(|_| model.sizes.is_empty() && constants.open.is_empty())
+    };
     let old = faults.is_empty().then(|| OldLayout::read(&rows)).flatten();
     if old.is_none() && faults.is_empty() {
         let error = Diagnostic::unlocated(format!(

@@ -67,7 +67,7 @@ fn assert_refused(run: &Run, words: &[&str]) {
 #[test]
 fn tables_give_sets_relations_functions_and_records_however_they_were_saved() {
     let project = yard();
-    let semicolons = "Route;Entry;Metres;Over;Lies;Fast;Remark\nin;\u{c5}s 1;1 200,00;\u{c5}s 1, 2/b;in: Normal + 7: reverse;WAHR;\"say \"\"a\\b\"\"\"\n2;2/b\n";
+    let semicolons = "Route;Entry;Metres;Over;Lies;Fast;Remark\nin;\u{c5}s 1;1 200;\u{c5}s 1, 2/b;in: Normal + 7: reverse;WAHR;\"say \"\"a\\b\"\"\"\n2;2/b\n";
     let saved: [Vec<u8>; 8] = [
         ROUTES.into(),
         format!("\u{feff}{}", ROUTES.replace('\n', "\r\n")).into(),

@@ -133,9 +133,11 @@ impl Judge<'_> {
                 *verdict = PropertyStatus::Faulty(fault.into());
             }
         }
-        let partial = self.pending.iter().map(|one| &one.conjunct).find(|one| !one.term.well_defined().is(Op::Truth));
+        let partial =
+            self.pending.iter().map(|one| &one.conjunct).find(|one| !one.term.well_defined().is(Op::Truth));
         self.warnings.extend(partial.filter(|_| setups.rows.len() > MOST_SETUPS_TRIED).map(|conjunct| {
-            let message = format!("well-definedness was checked in only the first {MOST_SETUPS_TRIED} set-ups");
+            let message =
+                format!("well-definedness was checked in only the first {MOST_SETUPS_TRIED} set-ups");
             Diagnostic::warning(&conjunct.span, message).with_help("`tappet prove` checks it in all")
         }));
         self.pending.clone().into_iter().zip(verdicts).for_each(|(one, verdict)| self.record(one, verdict));

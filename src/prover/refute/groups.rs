@@ -7,9 +7,13 @@ use rustc_hash::FxHashSet;
 use super::counterexample::{NegatedSequent, deferred_sets};
 use super::evaluator;
 use super::solve::Model;
+use super::tables::LONG_TABLE;
 use crate::eval::{Datum, Environment};
 use crate::logic::{Op, Substitution, Term, Type, Var, connected};
 use crate::runtime::Deadline;
+
+/// In nodes.
+const SHORT_FORMULA: usize = 100;
 
 #[derive(Clone, Default)]
 pub(super) struct Group {
@@ -30,13 +34,15 @@ pub(super) struct Decomposition {
 }
 
 impl Decomposition {
-    pub(super) fn new(demands: &NegatedSequent) -> Decomposition {
+    pub(super) fn new(demands: &NegatedSequent, deadline: Deadline) -> Decomposition {
         let (conjuncts, from_goal) = demands.conjuncts();
-        let definitions = definitions(conjuncts[from_goal..].iter().chain(&conjuncts[..from_goal]));
+        let mut definitions = definitions(conjuncts[from_goal..].iter().chain(&conjuncts[..from_goal]));
         let mut substitution = Substitution::default();
-        for (var, value) in &definitions {
-            let value = substitution.apply(*value);
-            substitution.insert(*var, value);
+        for (var, value) in &mut definitions {
+            let whole = substitution.apply(*value);
+            let table = written_out(whole, deadline);
+            *value = table.unwrap_or(*value);
+            substitution.insert(*var, table.unwrap_or(whole));
         }
         let mut seen = FxHashSet::default();
         let remaining = conjuncts.iter().map(|conjunct| substitution.apply(*conjunct)).enumerate();
@@ -65,6 +71,18 @@ impl Decomposition {
         }
         Some(environment)
     }
+}
+
+/// A table that a closed formula computes from others, so that it is computed once and not at each use.
+fn written_out(value: Term, deadline: Deadline) -> Option<Term> {
+    let is_computed = || Term::subterms([value]).any(|part| !part.bound_vars().is_empty());
+    if value.size() < SHORT_FORMULA || !value.ty().is_set() || !value.free_vars().is_empty() || !is_computed()
+    {
+        return None;
+    }
+    let nothing = Environment::default();
+    let table = evaluator(&nothing, 2_000_000, deadline).value(value).ok()?;
+    Some(table).filter(|table| table.weight() < LONG_TABLE)?.to_term(value.ty())
 }
 
 fn is_trivial(conjunct: Term) -> bool {

@@ -47,7 +47,7 @@ pub fn refute(
             return found;
         }
     }
-    let plan = groups::Decomposition::new(&demands);
+    let plan = groups::Decomposition::new(&demands, deadline);
     let mut model = solve::Model::default();
     for group in &plan.groups {
         model.extend(solve::solve(group, effort, deadline)?);

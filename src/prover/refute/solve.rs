@@ -114,6 +114,8 @@ impl Solving<'_> {
         let scopes = [
             Some(small),
             asks_finiteness.then_some(SearchScope { infinite: true, ..small }),
+            // With many sets, a larger scope is too large to translate.
+            (self.group.deferred.len() > 3).then_some(SearchScope { even: true, ..small }),
             Some(SearchScope { short_intervals: false, ..small }),
             Some(medium),
             has_deferred.then_some(SearchScope { size: 6, ..medium }),

@@ -241,7 +241,9 @@ fn values_that_print_alike_are_different_states() {
 #[test]
 fn one_value_written_in_two_ways_is_one_state_or_the_search_is_not_complete() {
     let machine = |first: &str, second: &str| {
-        format!("MACHINE M VARIABLES vv INVARIANT vv = {first} INITIALISATION vv := {first} OPERATIONS op = vv := {second} END")
+        format!(
+            "MACHINE M VARIABLES vv INVARIANT vv = {first} INITIALISATION vv := {first} OPERATIONS op = vv := {second} END"
+        )
     };
     let (_, pairs) = explore(&[&machine("((1..3) |-> NATURAL)", "({1, 2, 3} |-> NATURAL)")], &[]);
     assert_eq!(fields(&pairs, "complete states"), json!([true, 1]));
@@ -258,13 +260,17 @@ fn cut_sets_are_not_complete_while_two_failures_may_be_one() {
            SELECT xx = 0 & ss = {nn | nn : NATURAL & nn mod 2 = 0} THEN xx := 1
            WHEN xx = 1 & ss = {nn | nn : NATURAL & nn mod 2 /= 1} THEN xx := 2 END END",
     );
-    let (code, report) = explore(&[&machine], &["--allow-deadlock", "--cut-sets", "fail", "--hazard", "{xx = 2}"]);
+    let (code, report) =
+        explore(&[&machine], &["--allow-deadlock", "--cut-sets", "fail", "--hazard", "{xx = 2}"]);
     assert_eq!((code, &report["cut_sets"]["complete"]), (Some(1), &json!(false)), "{report:#}");
 }
 
 #[test]
 fn a_question_does_not_excuse_a_check_that_was_not_decided() {
-    let machine = counter("xx : 0..1", "op = ASSERT #(pp, qq).(pp : NATURAL1 & qq : NATURAL1 & pp * pp = 2 * qq * qq) THEN xx := 1 END");
+    let machine = counter(
+        "xx : 0..1",
+        "op = ASSERT #(pp, qq).(pp : NATURAL1 & qq : NATURAL1 & pp * pp = 2 * qq * qq) THEN xx := 1 END",
+    );
     assert_eq!(explore(&[&machine], &["--ctl", "EF {xx = 1}"]).0, Some(1));
 }
 

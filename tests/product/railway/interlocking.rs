@@ -53,7 +53,7 @@ fn a_wrong_row_of_the_control_table_is_named() {
 #[test]
 fn a_dropped_guard_has_a_counterexample_and_a_trace() {
     for (file, guard, operation, invariant) in [
-        ("Interlocking.mch", "route_is_available", "route_reservation_1", "one_route_at_a_time"),
+        ("Interlocking.mch", "tt |-> berth(rr) : rear", "route_reservation_2", "reverses_from_berth"),
         ("Interlocking_points.ref", "pp /: dom(paired)", "point_positioning_1", "pairs_agree"),
         (
             "Interlocking_points.ref",

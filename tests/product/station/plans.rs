@@ -172,8 +172,8 @@ fn version_3_has_slips_derailers_and_coupled_points() {
     );
     assert_eq!(route(&report, "ss-east")["flank"], json!({ "guard": "blocking" }));
     assert_valid(&project, "plan.xml");
-    let walk = run(&project, &format!("animate {ROOT} --data plan.xml --random 600"));
-    assert!(walk.code == Some(0) && walk.stdout.contains("point_positioning_2"), "{}", walk.stdout);
+    let search = run(&project, &format!("explore {ROOT} --data plan.xml --goal lie(two)=to_right"));
+    assert!(search.code == Some(0) && search.stdout.contains("point_positioning_2"), "{}", search.stdout);
 }
 
 #[test]

@@ -14,18 +14,23 @@ pub(super) fn spread(vars: &[Var], tuple: &Symbolic) -> Vec<(Var, Symbolic)> {
     }
 }
 
-/// Binds the open variables in a pattern of maplets, and says whether it holds nothing else.
-fn unpack(pattern: Term, value: &Symbolic, open: &[Var], bindings: &mut Vec<(Var, Symbolic)>) -> bool {
+/// Binds the open variables in a pattern of maplets. Its other parts go to `others`, with what they have to equal.
+fn unpack(
+    pattern: Term,
+    value: &Symbolic,
+    open: &[Var],
+    bindings: &mut Vec<(Var, Symbolic)>,
+    others: &mut Vec<(Term, Symbolic)>,
+) {
     match pattern.as_var() {
         Some(var) if open.contains(&var) && bindings.iter().all(|(bound, _)| *bound != var) => {
             bindings.push((var, value.clone()));
-            true
         }
         None if pattern.is(Op::Maplet) || *pattern.head() == Head::Record => {
             let parts = pattern.args().iter().enumerate();
-            parts.filter(|(index, part)| !unpack(**part, &value.part(*index), open, bindings)).count() == 0
+            parts.for_each(|(index, part)| unpack(*part, &value.part(index), open, bindings, others));
         }
-        _ => false,
+        _ => others.push((pattern, value.clone())),
     }
 }
 
@@ -139,16 +144,28 @@ impl Grounder<'_> {
                 .or_else(|| expansion.probing.then(|| this.source(open, conjuncts, true))?)
         })?;
         for (further, value) in source.values.iter() {
-            let mut bindings = Vec::new();
-            let is_exact = unpack(source.pattern, value, open, &mut bindings);
+            let (mut bindings, mut others) = (Vec::new(), Vec::new());
+            unpack(source.pattern, value, open, &mut bindings, &mut others);
             let still_open: Vec<Var> =
                 open.iter().copied().filter(|var| bindings.iter().all(|(bound, _)| bound != var)).collect();
-            let mut rest = conjuncts.to_vec();
+            // Comparing the known parts with this one candidate is far smaller than a test of membership.
+            let is_known = |(part, _): &(Term, Symbolic)| {
+                part.as_var().is_some_and(|var| !still_open.contains(&var) && !var.ty.is_set())
+            };
+            let (is_exact, mut rest) = (others.iter().all(is_known), conjuncts.to_vec());
             if let Some(index) = source.conjunct.filter(|_| is_exact) {
                 rest.remove(index);
             }
-            let guard = self.circuit.and(guard, further);
+            let mut guard = self.circuit.and(guard, further);
             self.with(bindings, |this| {
+                for (part, wanted) in others.iter().filter(|_| is_exact && source.conjunct.is_some()) {
+                    let own = this.value(*part)?;
+                    let same = this.same(&own, wanted)?;
+                    guard = this.circuit.and(guard, same);
+                }
+                if guard == Expr::FALSE {
+                    return Some(());
+                }
                 this.deeper(|this| this.branch(&still_open, &rest, guard, expansion))
             })?;
         }
