@@ -63,7 +63,7 @@ INVARIANT
   /* @label holds_own_routes */ rear_route \/ head_route \/ next_route <: holder~ &
   /* @label next_route_is_ahead */ next_route /\ (rear_route \/ head_route) = {} &
   /* @label covers_other_routes */
-  !(ss, rr, tt).(ss |-> rr : reservation & rr |-> tt : holder & tt |-> rr /: head_route \/ next_route =>
+  !(rr, tt, ss).(rr |-> tt : holder & tt |-> rr /: head_route \/ next_route & ss |-> rr : reservation =>
     ss |-> tt : occupant) &
   /* Rule 7. A train is only ever on sections that are reserved for it. */
   /* @label head_on_its_route */
@@ -102,8 +102,8 @@ INVARIANT
   !(ss, sn, rr).(ss |-> sn : ahead & ss |-> rr : reservation & ss /= last_section(rr) =>
     rr |-> ss |-> sn : leads_to & sn |-> rr : reservation) &
   /* @label links_join_routes */
-  !(ss, sn, pr, rr).(ss |-> sn : ahead & ss |-> pr : reservation & ss = last_section(pr) & sn |-> rr : reservation =>
-    sn = first_section(rr) & pr |-> rr : runs_on \/ reverses_into) &
+  !(pr, ss, sn).(pr |-> ss : last_section & ss |-> pr : reservation & ss |-> sn : ahead =>
+    #rr.(pr |-> rr : runs_on \/ reverses_into & rr |-> sn : first_section & sn |-> rr : reservation)) &
   /* Rule 13. Once a train is on a route, the way to the end of that route is clear. */
   /* @label way_ahead_clear */
   !(tt, rr, ss).(tt |-> rr : head_route & rr |-> ss : route_sections & place(rr, ss) > place(rr, head(tt)) =>
