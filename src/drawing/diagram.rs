@@ -180,14 +180,16 @@ impl Diagram {
     }
 }
 
+/// By two sections: the vertex of their joint, and its port towards the second.
+type JointVertices = FxHashMap<(usize, usize), (usize, usize)>;
+
 /// A model does not say where the points lie within a section, so all its ways meet in the middle.
-/// With the track comes the vertex of each joint, and its port towards the second section.
 fn star_track(
     count: usize,
     joints: &IndexSet<(usize, usize)>,
     passages: &Passages,
     buffers: &[usize],
-) -> (Track, FxHashMap<(usize, usize), (usize, usize)>) {
+) -> (Track, JointVertices) {
     let (mut track, mut neighbours) = (Track::default(), vec![IndexSet::new(); count]);
     joints
         .iter()

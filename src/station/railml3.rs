@@ -10,6 +10,9 @@ use super::track::{EndKind, Hand, Port, Track, Vertex, VertexKind, Way, Xy, shap
 use crate::source::Diagnostic;
 use crate::source::xml::Element;
 
+/// The segment, the metres along it, and the ends towards which an object applies.
+type Spot = (usize, f64, &'static [usize]);
+
 /// In metres, for an element of which nothing tells the length.
 const USUAL_LENGTH: f64 = 1000.0;
 const BRANCHES: [(&str, usize); 4] =
@@ -282,8 +285,7 @@ impl<'x> Reader<'_, 'x> {
         Ok(())
     }
 
-    /// The segment, the metres along it, and the ends towards which it applies.
-    fn locate(&mut self, object: &Element) -> Result<Option<(usize, f64, &'static [usize])>, Diagnostic> {
+    fn locate(&mut self, object: &Element) -> Result<Option<Spot>, Diagnostic> {
         let on_element = |spot| Some((spot, *self.elements.get(Element::attribute(spot, "netElementRef")?)?));
         let Some((spot, (segment, mileage))) = object.named("spotLocation").find_map(on_element) else {
             self.plan.leave_out(format!("{} that is on no element of the level `Micro`", object.name));
@@ -318,7 +320,10 @@ impl<'x> Reader<'_, 'x> {
             "crossing" | "track" => return Ok(()),
             "signal" | "trainDetectionElement" | "derailer" => {}
             _ if is_end => {}
-            _ => return Ok(self.plan.leave_out(&object.name)),
+            _ => {
+                self.plan.leave_out(&object.name);
+                return Ok(());
+            }
         }
         let Some((segment, at, towards)) = self.locate(object)? else { return Ok(()) };
         let label = self.plan.label(object);
@@ -329,7 +334,10 @@ impl<'x> Reader<'_, 'x> {
                 Ok(kind) if !towards.is_empty() => {
                     towards.iter().map(|end| MarkKind::Signal(kind, *end)).collect()
                 }
-                other => return Ok(self.plan.leave_out(other.err().unwrap_or("signal with no direction"))),
+                other => {
+                    self.plan.leave_out(other.err().unwrap_or("signal with no direction"));
+                    return Ok(());
+                }
             },
             _ => {
                 let own = &self.plan.track.segments[segment];
@@ -405,7 +413,8 @@ impl<'x> Reader<'_, 'x> {
         }
         // Its parts, if it has any, have the branches. A fork that is left without points fails validation.
         let Some(&(at, ..)) = found.first() else {
-            return Ok(self.plan.leave_out("switch with no branches"));
+            self.plan.leave_out("switch with no branches");
+            return Ok(());
         };
         let vertex = &mut self.plan.track.vertices[at];
         vertex.kind = VertexKind::Junction;

@@ -333,7 +333,7 @@ impl Resolver<'_> {
                 .filter(|part| !part.is_empty())
                 .collect();
             let are_pairs = !is_one
-                && parts.len() % 2 == 0
+                && parts.len().is_multiple_of(2)
                 && parts.iter().step_by(2).all(|name| !self.points.bearers(name).is_empty());
             for text in parts.chunks(1 + usize::from(are_pairs)).map(|words| words.join(" ")) {
                 let (point, position) = self.lie(mention, &text)?;
