@@ -105,8 +105,8 @@ fn write_report(arguments: &Arguments) -> Result<ExitStatus, Diagnostic> {
         None => output::line(text.strip_suffix('\n').unwrap_or(&text)),
     }
     diagnostics::print(&all_diagnostics(&report));
-    let is_refuted = report.data.as_ref().is_some_and(|data| data.verdict == DataVerdict::Invalid);
-    let of_data = if is_refuted { ExitStatus::Incomplete } else { ExitStatus::Success };
+    let is_doubted = report.data.as_ref().is_some_and(|data| data.verdict >= DataVerdict::Unknown);
+    let of_data = if is_doubted { ExitStatus::Incomplete } else { ExitStatus::Success };
     Ok(outcome_of(&report.results, &all_diagnostics(&report)).max(of_data))
 }
 

@@ -40,8 +40,8 @@
     element("changes").textContent = frame.changes.join("\n");
     element("faults").textContent = frame.faults.join("\n");
     element("slider").value = String(current);
-    const focus = document.querySelector(".station [data-marked]") ?? changed[0];
-    focus?.scrollIntoView({ block: "nearest", inline: "nearest" });
+    const focus = document.querySelector(".station [data-marked]") ?? changed.find((shape) => frame.trains[shape.id]) ?? changed[0];
+    focus?.scrollIntoView({ block: "nearest", inline: "center" });
     if (current === frames.length - 1) play(false);
   }
 

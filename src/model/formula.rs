@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::declarations::{Relationship, declarations};
+use super::declarations::{Relationship, declarations, written_name};
 use super::folding::Folding;
 use super::typer::{ReadingMode, Typer};
 use super::{Component, Settings};
@@ -65,8 +65,10 @@ impl Scope {
     pub fn add_component(&mut self, component: &Component) {
         let mut all = declarations(component, Relationship::Abstraction);
         all.sort_by_key(|declaration| declaration.origin.is_none());
+        let mut meanings = FxHashMap::default();
         for declaration in all {
             self.terms.entry(declaration.name).or_insert(declaration.term);
+            meanings.entry(declaration.name).or_insert(declaration.term);
         }
         // A renamed instance's definitions speak of its variables without their prefix.
         let parts = component.project().into_iter().rev().filter(|part| part.id.prefix.as_str().is_empty());
@@ -76,11 +78,15 @@ impl Scope {
         let (parts, mut settled) =
             (levels.iter().copied().chain(parts.filter(|part| !is_level(part))), definitions.len());
         for part in parts {
-            let qualified = if std::ptr::eq(part, component) { Vec::new() } else { qualified_names(part) };
+            let mut foreign = Vec::new();
+            if !std::ptr::eq(part, component) && !part.definitions.is_empty() {
+                foreign = qualified_names(part);
+                foreign.extend(if is_level(part) { Vec::new() } else { captured_names(part, &meanings) });
+            }
             for own in part
                 .definitions
                 .iter()
-                .filter(|own| !own.body.iter().any(|word| qualified.contains(&&word[..])))
+                .filter(|own| !own.body.iter().any(|word| foreign.contains(&&word[..])))
             {
                 let entry = definitions.entry(own.name.clone());
                 let (position, first) = (entry.index(), entry.or_insert_with(|| own.clone()));
@@ -136,8 +142,8 @@ impl Scope {
         Ok(())
     }
 
-    /// `text` with the bodies of definitions in place of their names. As in a component, they are pasted as
-    /// they are, unless the result `makes_sense` only with brackets.
+    /// `text` with the bodies of definitions in place of their names. A lone use gets brackets if it `makes_sense`
+    /// only so. Where there are several, that could change the meaning of another.
     pub fn expand(&self, text: &str, makes_sense: impl Fn(&str) -> bool) -> Result<String, Vec<Diagnostic>> {
         let pasted =
             |grouped| paste(text, grouped, &|name| self.definition(name)).map_err(|error| vec![error]);
@@ -176,6 +182,16 @@ fn qualified_names(component: &Component) -> Vec<&'static str> {
         .iter()
         .filter_map(|name| Some(name.rsplit_once('.')?.1))
         .filter(|plain| !names.contains(plain))
+        .collect()
+}
+
+/// The names of `component` that do not have its meaning in the project.
+fn captured_names(component: &Component, meanings: &FxHashMap<Symbol, Term>) -> Vec<&'static str> {
+    let all = declarations(component, Relationship::Abstraction);
+    let own = all.iter().filter(|own| own.origin.is_some() && meanings.get(&own.name) != Some(&own.term));
+    own.map(|own| own.name)
+        .chain(component.signature.iter().map(|name| written_name(*name)))
+        .map(Symbol::as_str)
         .collect()
 }
 

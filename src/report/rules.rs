@@ -58,7 +58,10 @@ fn lead(span: &Span) -> Lead {
         };
         match comment.filter(|comment| !is_apart && is_own(comment)) {
             Some((earlier, text)) => {
-                lines.extend(Some(text.trim()).filter(|text| !text.starts_with('@')));
+                let text = text.trim_start_matches(['*', '/', '!']).trim();
+                // What stands above a rule is not part of its words.
+                let is_above_rule = lines.last().is_some_and(|below: &&str| is_rule(below));
+                lines.extend(Some(text).filter(|text| !text.starts_with('@') && !is_above_rule));
                 rest = earlier;
             }
             None if !lines.is_empty() => {

@@ -47,12 +47,16 @@ pub(super) fn cleaned(text: &str) -> String {
 
 /// Some planning tools export each cell as a paragraph of HTML.
 fn without_markup(text: &str) -> String {
-    if !(["<p>", "<p ", "<span", "<div"].iter().any(|tag| text.starts_with(tag)) && text.ends_with('>')) {
+    let opens = |tag: &&str| text.get(..tag.len()).is_some_and(|start| start.eq_ignore_ascii_case(tag));
+    if !(["<p>", "<p ", "<span", "<div", "<ul"].iter().any(opens) && text.ends_with('>')) {
         return text.to_owned();
     }
     let between_tags = text.split('<').filter_map(|piece| {
         let (tag, rest) = piece.split_once('>')?;
-        Some(format!("{}{rest}", if tag.starts_with("br") || tag == "/p" { "\n" } else { "" }))
+        let name = tag.trim_matches('/').split([' ', '/']).next().unwrap_or_default().to_lowercase();
+        let is_inline =
+            ["span", "b", "i", "u", "em", "strong", "font", "a", "sub", "sup"].contains(&&name[..]);
+        Some(format!("{}{rest}", if is_inline { "" } else { "\n" }))
     });
     let text = between_tags.collect::<String>().replace("&nbsp;", " ");
     quick_xml::escape::unescape(&text).map_or_else(|_| text.clone(), Into::into)

@@ -53,6 +53,12 @@ fn is_well_quoted(record: &str, separator: u8) -> bool {
     true
 }
 
+/// Two bare ditto marks quote all the cells between them.
+fn is_between_dittos(cell: &str, separator: u8) -> bool {
+    let edges = [char::from(separator), '\n'];
+    cell.starts_with(edges) && cell.ends_with(edges) && cell.contains(edges[0])
+}
+
 pub(super) fn read(file: &Arc<SourceFile>) -> Result<Vec<Row>, Diagnostic> {
     // Some editors end a file with a control character.
     let whole = file.text().trim_end_matches(['\u{1a}', '\0']);
@@ -72,7 +78,9 @@ pub(super) fn read(file: &Arc<SourceFile>) -> Result<Vec<Row>, Diagnostic> {
         (number, count, done) = (number + 1 + start - done, count + record.len(), end);
         if count > MOST_CELLS {
             return Err(unreadable(file.path(), too_many_cells()));
-        } else if !is_well_quoted(written, separator) {
+        } else if !is_well_quoted(written, separator)
+            || record.iter().any(|cell| is_between_dittos(cell, separator))
+        {
             let message = format!("{}, row {number}: a quotation mark is not closed", file.path().display());
             return Err(Diagnostic::error(&Span::new(file, skipped + start, skipped + start), message));
         }

@@ -69,7 +69,7 @@ impl Sheet {
             None => {
                 let candidates = self.rows.iter().enumerate().take(MOST_TITLE_ROWS + 1).rev();
                 let known = candidates.filter(|(_, row)| score(row) > (0, 0));
-                known.max_by_key(|(_, row)| (score(row), row.cells.len())).map(|(position, _)| position)
+                known.max_by_key(|(_, row)| (score(row), headings(row).len())).map(|(position, _)| position)
             }
         };
         let Some(position) = position else { return Ok(None) };
@@ -153,8 +153,8 @@ impl<'s> Headed<'s> {
     }
 
     /// An error if anything is under no heading, or looks like a row of the table and stands above it.
-    /// Else a warning of the columns that are not read.
-    pub fn check_unread(&self, used: &[usize]) -> Result<Option<Diagnostic>, Diagnostic> {
+    /// Else warnings of the rows and columns that are not read.
+    pub fn check_unread(&self, used: &[usize]) -> Result<Vec<Diagnostic>, Diagnostic> {
         let is_placed = |column: &usize| used.contains(column) || self.heading_row.get(*column).is_some();
         for row in &self.rows {
             if let Some((column, _)) = row.cells.iter().find(|(column, _)| !is_placed(column)) {
@@ -164,8 +164,19 @@ impl<'s> Headed<'s> {
                     .error(row, Some(*column), "this cell is under no heading")
                     .with_help(help));
             }
+            let texts = row.cells.iter().filter_map(|(_, cell)| cell.text());
+            if texts
+                .filter(|text| self.headings.iter().any(|heading| heading.text.eq_ignore_ascii_case(text)))
+                .count()
+                > 1
+            {
+                let error = self.sheet.error(row, None, "this row has other headings than those above it");
+                return Err(error.with_help("give each table a file or a sheet of its own"));
+            }
         }
-        let is_full = |row: &&Row| used.iter().all(|column| row.get(*column).is_some());
+        let filled =
+            |row: &Row| used.iter().filter(|column| row.get(**column).and_then(Cell::text).is_some()).count();
+        let is_full = |row: &&Row| 2 * filled(row) > used.len();
         let is_sure = self.sheet.mapping.heading_row.is_some() || (used.len() == 1 && self.titles.len() == 1);
         if let Some(row) = self.titles.iter().find(is_full).filter(|_| !is_sure) {
             let number = self.heading_row.number;
@@ -177,6 +188,9 @@ impl<'s> Headed<'s> {
         let unread = self.headings.iter().filter(|heading| !used.contains(&heading.column));
         let unread: Vec<_> = unread.map(|heading| format!("`{}`", heading.text.replace('\n', " "))).collect();
         let message = format!("{}: these columns are not read: {}", self.sheet.title(), unread.join(", "));
-        Ok((!unread.is_empty()).then(|| Diagnostic::notice(message)))
+        let skipped = self.titles.iter().filter(|row| filled(row) > 1 && !is_sure);
+        let skipped = skipped
+            .map(|row| format!("{}: this is taken as a title, and is not read", self.sheet.place(row, None)));
+        Ok(skipped.chain((!unread.is_empty()).then_some(message)).map(Diagnostic::notice).collect())
     }
 }

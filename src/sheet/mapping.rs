@@ -24,7 +24,7 @@ pub struct Mapping {
     sheet: Option<String>,
     /// The set or the constant.
     pub gives: Option<String>,
-    pub(super) heading_row: Option<usize>,
+    pub heading_row: Option<usize>,
     pub(super) first_row: Option<usize>,
     pub(super) last_row: Option<usize>,
     /// The characters that stand between the items of a list.

@@ -1,6 +1,6 @@
 //! XLSX and ODS workbooks.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::error::Error;
 use std::io::{self, BufReader, Cursor, Read};
 
@@ -114,22 +114,40 @@ fn read_xlsx(bytes: &[u8]) -> Outcome<Vec<Tab>> {
         }
     };
     for name in names {
-        let mut grid = Grid::new();
+        let (mut grid, mut valueless) = (Grid::new(), BTreeSet::new());
         let mut cells = workbook.worksheet_cells_reader(&name)?;
         while let Some(next) = cells.next_cell()? {
             let (row, column) = next.get_position();
-            if let Some(found) = cell(&next.get_value().clone().into()) {
+            let data = next.get_value().clone().into();
+            if let Some(found) = cell(&data) {
                 grid.insert((row as usize, column as usize), counted(found)?);
+            } else if data == Data::Empty {
+                valueless.insert((row, column));
             }
         }
         drop(cells);
+        if !valueless.is_empty() {
+            let mut formulas = workbook.worksheet_cells_reader(&name)?;
+            while let Some(next) = formulas.next_formula()? {
+                let (row, column) = next.get_position();
+                if !next.get_value().is_empty() && valueless.contains(&(row, column)) {
+                    let why = "this formula was saved with no value; open the workbook in a spreadsheet, and save it";
+                    grid.insert((row as usize, column as usize), counted(Cell::Faulty(why.into()))?);
+                }
+            }
+        }
         // A cell that is merged down the page speaks for each of its rows.
         let last_row = grid.last_key_value().map_or(0, |((row, _), _)| *row);
+        let last_column = grid.keys().map(|(_, column)| *column).max().unwrap_or(0);
         for merged in workbook.merge_cells_by_sheet_name(&name)? {
             let (top, column) = (merged.start.0 as usize, merged.start.1 as usize);
             let Some(first) = grid.get(&(top, column)).cloned() else { continue };
-            for row in top + 1..=last_row.min(merged.end.0 as usize) {
+            for row in top..=last_row.min(merged.end.0 as usize) {
                 grid.insert((row, column), counted(first.clone())?);
+                for right in column + 1..=last_column.min(merged.end.1 as usize) {
+                    let why = "this cell is merged with the one to its left; give each column its own value";
+                    grid.insert((row, right), counted(Cell::Faulty(why.into()))?);
+                }
             }
         }
         tabs.push((Some(name), rows(grid)));

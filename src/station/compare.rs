@@ -17,14 +17,23 @@ pub struct Difference {
     pub message: String,
 }
 
+impl std::fmt::Display for Difference {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "{} {}", self.route, self.message)?;
+        self.place.iter().try_for_each(|place| write!(out, " ({place})"))
+    }
+}
+
 pub fn differences(import: &Import) -> Vec<Difference> {
     let (station, Some(tabled)) = (&import.station, &import.tabled) else { return Vec::new() };
     let routes: Vec<Route> =
         tabled.iter().map(|own| as_it_should_be(station, own, import.overlap_metres)).collect();
-    let (conflicts, mut found) = (station.conflicts(&routes), Vec::new());
-    for ((own, right), conflicts) in tabled.iter().zip(&routes).zip(conflicts) {
+    let has_conflicts = tabled.iter().any(|own| own.conflicts.is_some());
+    let (conflicts, mut found) =
+        (if has_conflicts { station.conflicts(&routes) } else { Vec::new() }, Vec::new());
+    for (index, (own, right)) in tabled.iter().zip(&routes).enumerate() {
         let mut messages = of_route(station, own, right);
-        if let Some(listed) = &own.conflicts {
+        if let Some((listed, conflicts)) = own.conflicts.as_ref().zip(conflicts.get(index)) {
             let titles = |all: Vec<usize>| all.into_iter().map(|other| routes[other].title.clone()).collect();
             messages.extend(said(
                 "does not list its conflict with",
@@ -41,10 +50,13 @@ pub fn differences(import: &Import) -> Vec<Difference> {
             message,
         }));
     }
-    let listed: FxHashSet<_> =
-        tabled.iter().map(|own| (own.path.entry, own.path.exit, &own.path.sections)).collect();
-    for route in import.derived.iter().filter(|route| station.is_between_signals(route)) {
-        if !listed.contains(&(route.entry, route.exit, &route.sections)) {
+    let listed: FxHashSet<_> = tabled
+        .iter()
+        .map(|own| (own.route.kind == RouteKind::Main, own.path.entry, own.path.exit, &own.path.sections))
+        .collect();
+    let has_ends = import.has_tabled_ends();
+    for route in import.derived.iter().filter(|route| has_ends || station.is_between_signals(route)) {
+        if !listed.contains(&(route.kind == RouteKind::Main, route.entry, route.exit, &route.sections)) {
             found.push(Difference {
                 route: route.title.clone(),
                 place: None,
@@ -55,7 +67,7 @@ pub fn differences(import: &Import) -> Vec<Difference> {
     found
 }
 
-/// The length of an overlap, and which way it goes, are the engineer's to choose.
+/// Which way an overlap goes is the engineer's to choose, and so is its length beyond `overlap_metres`.
 fn as_it_should_be(station: &Station, tabled: &TabledRoute, overlap_metres: f64) -> Route {
     let mut route =
         Route { title: tabled.route.title.clone(), kind: tabled.route.kind, ..tabled.path.clone() };
@@ -71,14 +83,19 @@ fn as_it_should_be(station: &Station, tabled: &TabledRoute, overlap_metres: f64)
             needs.iter().filter(|(point, position)| tabled.route.points.get(point) != Some(position)).count()
         };
         let passage = onward.min_by_key(|passage| misses(&passage.needs));
-        if passage.is_none() && station.sections[pair[1]].end.is_none() {
+        let is_behind = route.sections.contains(&pair[1]);
+        if is_behind || (passage.is_none() && station.sections[pair[1]].end.is_none()) {
             break;
         }
         route.beyond.push(pair[1]);
         passage.into_iter().for_each(|passage| _ = station.demand(&mut route.points, &passage.needs));
     }
-    if tabled.has_overlap && route.beyond.is_empty() {
-        station.add_overlap(&mut route, overlap_metres);
+    if tabled.has_overlap && (route.beyond.is_empty() || overlap_metres > 0.0) {
+        let mut longer = Route { beyond: Vec::new(), ..route.clone() };
+        station.add_overlap(&mut longer, overlap_metres);
+        if longer.beyond.len() > route.beyond.len() {
+            route = longer;
+        }
     }
     if tabled.has_flank {
         station.add_flank(&mut route);
@@ -115,10 +132,15 @@ fn of_route(station: &Station, tabled: &TabledRoute, right: &Route) -> Vec<Strin
         Some(format!("sets {}, but needs it {}", lie(*point, set), POSITIONS[*position].0))
     });
     let is_overlap = own.kind != RouteKind::CallOn;
+    let shortfall = if own.beyond.is_empty() {
+        "has no overlap; the plan has room for one in"
+    } else {
+        "has an overlap that leaves out"
+    };
     let others = [
         said("leaves out the sections", only_in(&right.sections, &own.sections)),
         said("does not run through", only_in(&own.sections, &right.sections)),
-        said("has no overlap; the plan has room for one in", only_in(&right.beyond, &own.beyond)),
+        said(shortfall, only_in(&right.beyond, &own.beyond)),
         said("has an overlap that does not lead on to", only_in(&own.beyond, &right.beyond))
             .filter(|_| is_overlap),
         said("does not set", absent(&right.points, own)),

@@ -6,7 +6,7 @@ use super::plan::{BLOCKING, Label, Mark, MarkKind, PASSABLE, Plan, Point, Signal
 use super::track::{EndKind, Port, Track, VertexKind};
 
 /// In metres: a signal this near to a detector stands at it.
-const SNAPPING_DISTANCE: f64 = 10.0;
+pub(super) const SNAPPING_DISTANCE: f64 = 10.0;
 /// In metres: detectors this near to each other are one.
 const SAME_PLACE: f64 = 0.5;
 /// A section with more is cut between them, so that the ways through it stay few.

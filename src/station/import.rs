@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::compare::differences;
 use super::machine::{Pairs, RouteRow, Tables, identifiers};
 use super::plan::{POSITIONS, Plan, SignalKind};
 use super::routes::{Lies, Route};
@@ -54,6 +55,7 @@ pub fn read_data(
         }
         ([plan, own @ ..], None) => {
             Import::read(plan, &[own, &tables].concat(), 0.0, diagnostics).and_then(|mut import| {
+                import.warn_of_differences(diagnostics);
                 let (text, origins) = import.machine(None)?;
                 let ordered = [&plans[..], &tables].concat();
                 Ok((DataInput::station(&ordered, import.files, text, origins), Some(import.station)))
@@ -122,10 +124,24 @@ impl Import {
     /// The routes of the data. A table that says nothing of the ends of the track gets those from the topology.
     fn routes(&self) -> Vec<&Route> {
         let Some(tabled) = &self.tabled else { return self.derived.iter().collect() };
-        let own = tabled.iter().map(|own| &own.route);
-        let is_closed = own.clone().all(|route| self.station.is_between_signals(route));
-        own.chain(self.derived.iter().filter(|route| is_closed && !self.station.is_between_signals(route)))
-            .collect()
+        let is_filled = !self.has_tabled_ends();
+        let at_ends =
+            self.derived.iter().filter(|route| is_filled && !self.station.is_between_signals(route));
+        tabled.iter().map(|own| &own.route).chain(at_ends).collect()
+    }
+
+    pub(super) fn has_tabled_ends(&self) -> bool {
+        self.tabled.iter().flatten().any(|own| !self.station.is_between_signals(&own.route))
+    }
+
+    /// The axioms demand no overlap, no flank and no list of conflicts, so a table may be valid and still differ.
+    fn warn_of_differences(&self, diagnostics: &mut Vec<Diagnostic>) {
+        let all = differences(self);
+        let first = all.iter().take(MOST_NAMED).map(|own| format!("the table differs from the plan: {own}"));
+        let rest = (all.len() > MOST_NAMED).then(|| {
+            format!("`tappet station routes PLAN --table TABLE` lists all {} differences", all.len())
+        });
+        diagnostics.extend(first.chain(rest).map(Diagnostic::notice));
     }
 
     fn remarks(&self, table: Option<&Table>, has_own_routes: bool) -> Vec<String> {

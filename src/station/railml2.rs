@@ -24,6 +24,9 @@ const READ: [&str; 10] = [
     "openEnd",
 ];
 
+const OUT_OF_USE: [(&str, &str); 4] =
+    [("virtual", "true"), ("disabled", "true"), ("switchable", "false"), ("insulatedRail", "none")];
+
 struct Reader<'p, 'x> {
     plan: &'p mut Plan,
     /// Where the plan draws what, by the ids of the track and the element.
@@ -83,7 +86,7 @@ fn listed_route(route: &Element, plan: &Plan) -> Option<TableRow> {
 fn placed(track: &Element) -> Vec<&Element> {
     let (mut found, mut pending) = (Vec::new(), Vec::from_iter(track.children.iter().rev()));
     while let Some(next) = pending.pop() {
-        if next.attribute("pos").is_some() || READ.contains(&&next.name[..]) {
+        if next.attribute("pos").is_some() || next.name == "levelCrossing" || READ.contains(&&next.name[..]) {
             found.push(next);
         } else {
             pending.extend(next.children.iter().rev());
@@ -182,6 +185,10 @@ impl<'x> Reader<'_, 'x> {
             Some("both") => &[0, 1],
             _ => &[],
         };
+        if OUT_OF_USE.iter().any(|(name, value)| object.attribute(name) == Some(value)) {
+            let what = "these are marked as virtual, disabled, fixed or not insulated, and are taken to work as usual";
+            self.plan.assume(what, self.plan.label(object).id);
+        }
         let kind = match (&object.name[..], object.attribute("type"), object.attribute("function")) {
             ("derailer", ..) => return vec![MarkKind::Derailer],
             ("trackCircuitBorder", ..) if towards.len() == 1 => {

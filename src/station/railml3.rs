@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cutting::Classes;
+use super::cutting::{Classes, SNAPPING_DISTANCE};
 use super::plan::{LEFT, Label, Mark, MarkKind, Plan, Point, RIGHT, STRAIGHT, SignalKind, TURNING};
 use super::table::{Mention, TableRow};
 use super::track::{EndKind, Hand, Port, Track, Vertex, VertexKind, Way, Xy, shape_length};
@@ -220,11 +220,10 @@ impl<'x> Reader<'_, 'x> {
         }
     }
 
-    /// Makes a vertex of each group of ends that trains can pass between.
+    /// Makes a vertex of each group of related ends. The two lines of a diamond are related only as impassable.
     fn join(&mut self, relations: &[&'x Element]) -> Result<(), Diagnostic> {
         let (mut classes, mut passable) = (Classes::new(2 * self.plan.track.segments.len()), Vec::new());
-        for relation in relations.iter().filter(|relation| relation.attribute("navigability") != Some("None"))
-        {
+        for relation in relations {
             let port = |element, position| -> Result<Option<Port>, Diagnostic> {
                 let Some((segment, _)) = reference(relation, element).and_then(|id| self.elements.get(id))
                 else {
@@ -237,11 +236,13 @@ impl<'x> Reader<'_, 'x> {
                     _ => Err(self.plan.error(relation, format!("this needs a `{position}` of 0 or 1"))),
                 }
             };
+            let is_passable = relation.attribute("navigability") != Some("None");
             match (port("elementA", "positionOnA")?, port("elementB", "positionOnB")?) {
                 (Some(one), Some(other)) if one != other => {
                     classes.join(2 * one.segment + one.end, 2 * other.segment + other.end);
-                    passable.push((*relation, [one, other]));
+                    passable.extend(is_passable.then_some((*relation, [one, other])));
                 }
+                _ if !is_passable => {}
                 (None, None) => self.plan.leave_out("netRelation that is not of the level `Micro`"),
                 _ => {
                     return Err(self.plan.error(
@@ -250,7 +251,7 @@ impl<'x> Reader<'_, 'x> {
                     ));
                 }
             }
-            if relation.attribute("navigability") != Some("Both") {
+            if is_passable && relation.attribute("navigability") != Some("Both") {
                 self.plan.assume(
                     "these relations are taken to be passable both ways",
                     self.plan.label(relation).id,
@@ -317,7 +318,8 @@ impl<'x> Reader<'_, 'x> {
             name == "bufferStop" || (name == "border" && object.attribute("isOpenEnd") == Some("true"));
         match name {
             "switch" => return self.switch(object),
-            "crossing" | "track" => return Ok(()),
+            "crossing" => return self.check_crossing(object),
+            "track" => return Ok(()),
             "signal" | "trainDetectionElement" | "derailer" => {}
             _ if is_end => {}
             _ => {
@@ -343,8 +345,17 @@ impl<'x> Reader<'_, 'x> {
                 let own = &self.plan.track.segments[segment];
                 let end = usize::from(at > own.length / 2.0);
                 let kind = if name == "border" { EndKind::Open } else { EndKind::BufferStop };
+                let is_moved = at.min(own.length - at) > SNAPPING_DISTANCE;
                 match own.ends[end] {
-                    Track::UNATTACHED => self.plan.add_end(Port { segment, end }, Some(kind), label),
+                    Track::UNATTACHED => {
+                        if is_moved {
+                            self.plan.assume(
+                                "these ends lie within an element, and are moved to its nearer end",
+                                &label.id,
+                            );
+                        }
+                        self.plan.add_end(Port { segment, end }, Some(kind), label);
+                    }
                     _ => self.plan.leave_out(format!("{name} where the track goes on, or has another end")),
                 }
                 return Ok(());
@@ -357,6 +368,29 @@ impl<'x> Reader<'_, 'x> {
             kind,
         }));
         Ok(())
+    }
+
+    /// Lines that cross and do not meet in the topology would be taken as apart.
+    fn check_crossing(&mut self, crossing: &Element) -> Result<(), Diagnostic> {
+        let spot = self.locate(crossing)?;
+        let track = &self.plan.track;
+        let nearest = spot.map(|(segment, at, _)| {
+            let own = &track.segments[segment];
+            own.ends[usize::from(at > own.length / 2.0)]
+        });
+        let named = crossing
+            .children
+            .iter()
+            .filter_map(|branch| self.relations.get(branch.attribute("netRelationRef")?));
+        let mut vertices = named.map(|(vertex, _)| *vertex).chain(nearest);
+        if vertices.any(|vertex| track.vertices.get(vertex).is_some_and(|own| own.ports.len() >= 4)) {
+            return Ok(());
+        }
+        let help = "end four elements there, and relate those that no train can pass between with `navigability=\"None\"`";
+        Err(self
+            .plan
+            .error(crossing, "the lines of this crossing do not meet in the topology")
+            .with_help(help))
     }
 
     /// One that says nothing of itself is a main signal.

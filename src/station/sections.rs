@@ -127,7 +127,8 @@ impl Station {
         let mut name =
             |title: String, kind: &str| Name { identifier: identifiers.fresh(&title, kind), title };
         let point_titles = without_common_words(titles(plan.points.iter().map(|point| &point.label)));
-        let circuits = circuit_titles(&plan, &detectors, &circuit_of, circuit_count, &point_titles);
+        let (circuits, divided) =
+            circuit_titles(&plan, &detectors, &circuit_of, circuit_count, &point_titles);
         let points = point_titles.into_iter().map(|title| name(title, "point")).collect();
         let signal_titles = titles(signals.iter().map(|signal| &signal.label));
         let signal = |(PlacedSignal { label, kind, vertex, port, is_assumed }, title)| {
@@ -158,6 +159,9 @@ impl Station {
             stops.entry(signal.joint).or_default().push(index);
         }
         let passages = passages(track, &section_of);
+        for name in divided {
+            plan.assume("these track circuits are not one stretch between detectors, so each stretch is taken as detected apart", name);
+        }
         Station { plan, sections, section_of, signals, points, circuits, passages, stops }
     }
 
@@ -217,13 +221,14 @@ impl Station {
 }
 
 /// The plan's own name for each, or else that of its first point, of its end, or of its longest track.
+/// With them come the plan's names that fit no single circuit.
 fn circuit_titles(
     plan: &Plan,
     detectors: &[Detector],
     circuit_of: &[usize],
     count: usize,
     points: &[String],
-) -> Vec<String> {
+) -> (Vec<String>, Vec<String>) {
     let circuit = |vertex: usize, port: usize| circuit_of[plan.track.segment(vertex, port)];
     let (mut given, mut bounds) = (vec![None::<String>; count], vec![FxHashSet::<&str>::default(); count]);
     for Detector { id, vertex, names } in detectors {
@@ -234,6 +239,7 @@ fn circuit_titles(
     (0..count).for_each(|own| bounds[own].iter().for_each(|id| beside.entry(id).or_default().push(own)));
     let ends: FxHashMap<&str, usize> =
         plan.ends.iter().map(|(vertex, label)| (&label.id[..], *vertex)).collect();
+    let mut divided = Vec::new();
     for (name, ids) in &plan.areas {
         let known: FxHashSet<&str> =
             ids.iter().map(String::as_str).filter(|id| beside.contains_key(id)).collect();
@@ -252,8 +258,12 @@ fn circuit_titles(
             near.iter().filter(|own| bounds[**own] == known && has_ends(**own)).collect::<Vec<_>>()[..]
         {
             given[*own].get_or_insert(name.clone());
+        } else {
+            divided.push(name.clone());
         }
     }
+    let mut seen = FxHashSet::default();
+    divided.extend(given.iter().flatten().filter(|name| !seen.insert(*name)).cloned());
     let mut made = vec![(String::new(), -1.0); count];
     let tracks = titles(plan.tracks.iter());
     for (segment, own) in plan.track.segments.iter().enumerate() {
@@ -279,7 +289,7 @@ fn circuit_titles(
     let texts = distinct(order.iter().map(|own| given[*own].clone().unwrap_or_else(|| made[*own].0.clone())));
     let mut found: Vec<(usize, String)> = order.into_iter().zip(texts).collect();
     found.sort();
-    found.into_iter().map(|(_, title)| title).collect()
+    (found.into_iter().map(|(_, title)| title).collect(), divided)
 }
 
 fn passages(track: &Track, section_of: &[usize]) -> IndexMap<(usize, usize), Vec<Passage>> {

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::model::closest;
 use crate::sheet::{Headed, Heading, Mapping, Row, Sheet, is_nothing};
 use crate::source::{Diagnostic, Span};
 
@@ -18,6 +19,8 @@ const COLUMNS: [&[&str]; 9] = [
     &["conflicts", "conflicting routes"],
 ];
 
+const FIRST_LIST: usize = 4;
+
 /// A name, and where it stands.
 #[derive(Clone)]
 pub struct Mention {
@@ -29,6 +32,13 @@ pub struct Mention {
 impl Mention {
     pub(super) fn in_plan(text: &str, span: Span) -> Mention {
         Mention { text: text.to_owned(), blank_error: Diagnostic::error(&span, "").into() }
+    }
+
+    pub(super) fn in_mapping(text: &str, table: &str) -> Mention {
+        Mention {
+            text: text.to_owned(),
+            blank_error: Diagnostic::unlocated(format!("the mapping of {table}: ")).into(),
+        }
     }
 
     pub(super) fn error(&self, message: impl std::fmt::Display) -> Diagnostic {
@@ -126,6 +136,7 @@ impl Table {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Result<Table, Diagnostic> {
         let (sheet, used) = (table.sheet, Vec::from_iter(columns.into_iter().flatten()));
+        check_misspelt(table, columns)?;
         diagnostics.extend(table.check_unread(&used)?);
         let mut rows = Vec::new();
         for row in table.rows.iter().filter(|row| used.iter().any(|column| row.get(*column).is_some())) {
@@ -187,6 +198,25 @@ impl Table {
             mapping_advice: sheet.mapping_to_copy(""),
         })
     }
+}
+
+/// A list that is absent comes from the plan or is empty, so a slip in its heading must not pass.
+fn check_misspelt(table: &Headed, columns: [Option<usize>; 9]) -> Result<(), Diagnostic> {
+    let absent = COLUMNS.into_iter().zip(columns).skip(FIRST_LIST).filter(|(_, column)| column.is_none());
+    for (names, _) in absent {
+        let is_near = |heading: &&Heading| {
+            !columns.contains(&Some(heading.column))
+                && (names.iter().any(|name| heading.mentions(name.trim_end_matches('s')))
+                    || closest(&heading.text.to_lowercase(), names.iter().copied()).is_some())
+        };
+        if let Some(heading) = table.headings.iter().find(is_near) {
+            let message = format!("is `{}` the column of the {}?", heading.text, names[0]);
+            let help = table.sheet.mapping_to_copy(&format!("columns.{} = {:?}", names[0], heading.text));
+            let error = table.sheet.error(table.heading_row, Some(heading.column), message);
+            return Err(error.with_help(format!("change the heading, or {help}")));
+        }
+    }
+    Ok(())
 }
 
 fn columns(sheet: &Sheet) -> Result<(Headed<'_>, [Option<usize>; 9]), Diagnostic> {

@@ -140,6 +140,9 @@ pub(super) fn resolve(station: &Station, table: &Table) -> Result<Vec<TabledRout
         ),
         paths,
     };
+    for key in table.mapping.normal.keys().filter(|key| *key != "*") {
+        resolver.points.find(&Mention::in_mapping(key, &table.title))?;
+    }
     table.rows.iter().map(|row| resolver.row(row)).collect()
 }
 
@@ -180,7 +183,17 @@ impl Resolver<'_> {
             circuits.map_or_else(|| path.sections.clone(), |circuits| self.listed(&path.sections, &circuits));
         let mut route = Route { title: row.name.text.clone(), kind, sections, points, flank, ..path.clone() };
         route.beyond = match (kind, exit) {
-            (RouteKind::CallOn, Exit::Signal(signal)) => vec![station.signals[signal].joint.1],
+            (RouteKind::CallOn, Exit::Signal(signal)) => {
+                let target = station.signals[signal].joint.1;
+                let is_stray =
+                    |one: &&Mention| self.circuits.bearers(&one.text) != [station.sections[target].circuit];
+                if let Some(stray) = row.overlap.iter().flatten().find(is_stray) {
+                    return Err(stray.error(
+                        "a call-on route has no overlap, but for the section that it stops short of",
+                    ));
+                }
+                vec![target]
+            }
             _ => self.overlap(&mut route, overlap.as_ref().unwrap_or(&IndexSet::new()), row.points.is_none()),
         };
         let conflicts = all(&self.routes, &row.conflicts)?.map(Vec::from_iter);
@@ -388,8 +401,11 @@ impl Resolver<'_> {
         };
         let meant = self.table.mapping.meaning(word).unwrap_or(word).to_lowercase();
         if ["n", "normal", "reverse"].contains(&&meant[..]) {
-            let told = |key: &str| self.table.mapping.normal.get(key).map(|word| plain(&word.to_lowercase()));
-            let normal = told(title).or(told(name)).or(point.normal.map(Some)).or(told("*")).flatten();
+            let stated = &self.table.mapping.normal;
+            let own =
+                stated.iter().find(|(key, _)| self.points.bearers(key) == [index]).map(|(_, word)| word);
+            let told = |word: Option<&String>| word.map(|word| plain(&word.to_lowercase()));
+            let normal = told(own).or(point.normal.map(Some)).or(told(stated.get("*"))).flatten();
             let line = format!(
                 "normal.{title:?} = \"{}\"\nor, if the normal position of all points is the straight road:\nnormal.\"*\" = \"straight\"",
                 POSITIONS[point.positions[0]].0

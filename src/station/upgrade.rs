@@ -68,6 +68,9 @@ pub fn upgrade(
             path.display()
         )));
     }
+    let barred = rows(r"(last_section ; berth~) - (runs_on \/ reverses_into)").unwrap_or_default();
+    let barred: Vec<String> = barred.iter().map(|pair| pair.join(" then ")).collect();
+    remarks.extend((!barred.is_empty()).then(|| format!("`runs_on` and `reverses_into` now come from the track, so these routes may follow each other: {}", barred.join(", "))));
     old.add_passages(&mut remarks);
     old.add_stops(&mut |text| names.fresh(text, "signal"), &mut remarks);
     remarks.extend(

@@ -104,6 +104,7 @@ impl Definitions {
                 parameters: parameters.clone(),
                 body,
                 is_used: used.contains(&name[..]),
+                is_grouped: tokens.is_grouped,
             })
         };
         self.by_name.iter().filter_map(as_macro).collect()

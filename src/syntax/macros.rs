@@ -15,24 +15,30 @@ pub struct Macro {
     pub body: Vec<String>,
     /// Whether the component's own text has it.
     pub is_used: bool,
+    /// Whether its component is read as ProB does, with each body and argument as a unit.
+    pub is_grouped: bool,
 }
 
-/// `text` with each use of a macro replaced by its body. If they are `grouped`, bodies and arguments get brackets.
+/// `text` with each use of a macro replaced by its body, as its own component would read it.
+/// With `groups_lone_use`, a text with a single use gets brackets there in any case.
 pub fn paste<'m>(
     text: &str,
-    grouped: bool,
+    groups_lone_use: bool,
     find: &dyn Fn(&str) -> Option<&'m Macro>,
 ) -> Result<String, Diagnostic> {
     let Ok(tokens) = tokenize(&SourceFile::new("<input>", text)) else { return Ok(text.to_owned()) };
     let written = &tokens.list[..tokens.list.len() - 1];
-    let is_use = |token: &Token| token.kind == TokenKind::Name && find(tokens.spelling(token)).is_some();
-    if written.iter().any(is_use) { pasted(&tokens, written, grouped, find, 0) } else { Ok(text.to_owned()) }
+    let is_use = |token: &&Token| token.kind == TokenKind::Name && find(tokens.spelling(token)).is_some();
+    match written.iter().filter(is_use).count() {
+        0 => Ok(text.to_owned()),
+        uses => pasted(&tokens, written, groups_lone_use && uses == 1, find, 0),
+    }
 }
 
 fn pasted<'m>(
     tokens: &Tokens,
     mut rest: &[Token],
-    grouped: bool,
+    groups_all: bool,
     find: &dyn Fn(&str) -> Option<&'m Macro>,
     depth: usize,
 ) -> Result<String, Diagnostic> {
@@ -64,8 +70,9 @@ fn pasted<'m>(
         rest = &rest[length..];
         let arguments: Vec<String> = written
             .into_iter()
-            .map(|argument| pasted(tokens, argument, grouped, find, depth + 1))
+            .map(|argument| pasted(tokens, argument, groups_all, find, depth + 1))
             .collect::<Result<_, _>>()?;
+        let grouped = groups_all || found.is_grouped;
         text.extend(grouped.then_some('('));
         for word in &found.body {
             match found.parameters.iter().position(|parameter| parameter == word) {

@@ -169,6 +169,17 @@ fn a_workbook_reads_as_its_sheets_would() {
     };
     project.write("book.xlsx", xlsx(&sheets, merged));
     assert!(constants(&project, "book.xlsx").contains("metres = {in |-> 1200, route_2 |-> 1200}"));
+    for (old, new, words) in [
+        (
+            "</sheetData>",
+            r#"</sheetData><mergeCells><mergeCell ref="B3:C3"/></mergeCells>"#,
+            ["row 3, column C", "merged"],
+        ),
+        ("<v>1200</v>", "<f>600*2</f><v/>", ["row 2, column C", "saved with no value"]),
+    ] {
+        project.write("book.xlsx", xlsx(&sheets[..1], |text| text.replace(old, new)));
+        assert_refused(&project.run(&with_data("validate", "book.xlsx")), &words);
+    }
 }
 
 #[test]
@@ -199,7 +210,13 @@ fn what_is_in_doubt_is_asked_about_at_its_cell() {
         ("2,2/b", "2,\"2/b", ["row 3", "not closed"]),
         ("Metres (m)", "Metrs", ["row 1, column C", "leaves out its `metres`"]),
         ("Route,", "Name,", ["row 1", "which column has the `ROUTE`"]),
-        ("Route,", "early,2/b,1,2/b,7: normal,x,y\nRoute,", ["row 1", "could be a row of the table"]),
+        ("Route,", "early,2/b,1,2/b,7: normal,,\nRoute,", ["row 1", "could be a row of the table"]),
+        ("\n2,2/b", "\nEntry,Route\n2,2/b", ["row 3", "other headings"]),
+        ("\n2,2/b", "\n\"2, 3\",2/b", ["row 3, column A", "or a list"]),
+        ("\n2,2/b", "\n2 in,2/b\n2,2/b", ["row 3, column A", "or a list"]),
+        ("\n2,2/b", "\n2,\"\"\"\"", ["row 3, column B", "or a mark"]),
+        (",-,,,\n", ",-,,,\"\n3,2/b,,-,,,\"\n", ["row 3", "not closed"]),
+        ("(reverse)", "(re.verse)", ["row 2, column E", "no element of `LIE`"]),
     ] {
         let project = yard();
         project.write("routes.csv", ROUTES.replacen(old, new, 1));
@@ -254,4 +271,24 @@ fn no_table_and_no_first_row_is_passed_over() {
     assert_refused(&project.run(&with_data("validate", "routes.csv other.csv")), &["other.csv is not read"]);
     assert_refused(&project.run(&with_data("validate", "routes.csv routes.csv")), &["both give `entry`"]);
     assert_refused(&project.run(&with_data("validate", "routes.csv Yard.mch")), &["stands alone"]);
+}
+
+#[test]
+fn a_set_is_read_from_lists_or_from_answers_and_never_holds_an_answer() {
+    let project = Project::of(&["MACHINE Yard SETS ROUTE CONSTANTS fast PROPERTIES fast <: ROUTE END"]);
+    for (table, read) in [
+        ("Route ID;Fast\nR1;yes\nR2;no\n", "fast = {R1}"),
+        ("Fast\n\"R1, R2\"\n", "fast = {R1, R2}"),
+        ("Fast\n<DIV>R1</DIV><div>R2<BR>R3</div>\n", "fast = {R1, R2, R3}"),
+    ] {
+        project.write("own.csv", table);
+        assert_eq!(constants(&project, "own.csv"), read);
+    }
+    project.write("own.csv", "Nr;Fast\nR1;yes\n");
+    assert_refused(&project.run(&with_data("validate", "own.csv")), &["row 2, column B", "a yes or no"]);
+    project.write("fast.csv", "Route 1\nRoute 2\n");
+    assert_refused(
+        &project.run(&with_data("validate", "fast.csv")),
+        &["row 1", "the first row of the table"],
+    );
 }

@@ -51,10 +51,7 @@ pub fn run(arguments: &Arguments) -> ExitStatus {
     let import = arguments.plan.read(&mut found);
     let routes = import.as_ref().map(|import| import.listing()).unwrap_or_default();
     let differences = import.as_ref().map(differences).unwrap_or_default();
-    let lines = differences.iter().map(|own| {
-        let place = own.place.as_ref().map(|place| format!(" ({place})")).unwrap_or_default();
-        visible(format!("{} {}{place}", own.route, own.message))
-    });
+    let lines = differences.iter().map(|own| visible(own.to_string()));
     let total = arguments
         .plan
         .table

@@ -28,6 +28,19 @@ fn question(message: String, sheet: &Sheet, text: &str, meaning: &str) -> Refusa
     Refusal { message, help: Some(format!("correct the cell, or {help}")) }
 }
 
+pub(super) fn doubted_element(text: &str, ty: Type, other: &str) -> Refusal {
+    Refusal {
+        message: format!("is `{text}` one element of `{ty}`, or {other}?"),
+        help: Some(format!("if it is an element, list the set in a table named `{ty}`")),
+    }
+}
+
+/// Single letters and digits are as likely to be names.
+pub(super) fn is_answer(text: &str) -> bool {
+    let word = text.to_lowercase();
+    (word.len() > 1 || word == "x") && YES.iter().chain(&NO).any(|answer| *answer == word)
+}
+
 /// The elements of one deferred set.
 #[derive(Default)]
 pub(super) struct Elements {
@@ -39,6 +52,16 @@ pub(super) struct Elements {
     pub is_being_listed: bool,
     /// Whether that table has listed them all.
     pub is_closed: bool,
+}
+
+impl Elements {
+    /// The texts and identifiers of those such as `T3 T4`, of which a part is an element too.
+    pub fn like_lists(&self) -> impl Iterator<Item = (&String, &String)> {
+        let has_part = |text: &str| {
+            text.split([' ', '/', '&', '-']).any(|part| part != text && self.names.contains_key(part))
+        };
+        self.names.iter().filter(move |(text, _)| !self.is_closed && has_part(text))
+    }
 }
 
 pub(super) struct CellReader {
@@ -105,6 +128,11 @@ impl CellReader {
         let set = self.sets.entry(ty).or_default();
         if let Some(known) = set.names.get(text) {
             return Ok(known.clone());
+        }
+        let is_nameless = folded(text).is_empty();
+        if !set.is_being_listed && !set.is_closed && (is_nameless || sheet.mapping.items(text).len() > 1) {
+            let other = if is_nameless { "a mark" } else { "a list, which this column cannot hold" };
+            return Err(doubted_element(text, ty, other));
         }
         let letters = text.to_lowercase().replace([' ', '\n'], "");
         if let Some(other) = set.by_letters.get(&letters).filter(|_| !set.is_being_listed && !set.is_closed) {
@@ -179,7 +207,8 @@ fn integer(text: &str, sheet: &Sheet) -> Result<String, Refusal> {
 
 fn enumerated(text: &str, carrier: &Carrier, sheet: &Sheet) -> Result<String, Refusal> {
     let names = || carrier.elements.iter().map(|element| element.as_str());
-    let alike: Vec<&str> = names().filter(|name| folded(name) == folded(text)).collect();
+    let spelt = text.to_lowercase().replace([' ', '-'], "_");
+    let alike: Vec<&str> = names().filter(|name| name.to_lowercase() == spelt).collect();
     if let Some(name) =
         names().find(|name| *name == text).or(alike.first().copied().filter(|_| alike.len() == 1))
     {

@@ -2,7 +2,7 @@
 
 use crate::logic::{Symbol, Type, TypeKind};
 use crate::model::closest;
-use crate::sheet::{Headed, Heading, Sheet, folded};
+use crate::sheet::{Headed, Heading, Row, Sheet, folded};
 use crate::source::Diagnostic;
 
 /// Headings that say no more than which end of a pair a column is.
@@ -91,6 +91,7 @@ pub(super) fn readings<'s>(
             Diagnostic::unlocated(format!("{}: no row has headings for `{}`", sheet.title(), target.name));
         return Err(error.with_help(advice(sheet, target)));
     };
+    check_has_headings(&table, target)?;
     // A list of a set's elements may give more about each.
     let mut found = vec![reading(&table, target, true)?];
     for other in targets.iter().filter(|other| target.is_carrier && !other.is_carrier) {
@@ -99,6 +100,32 @@ pub(super) fn readings<'s>(
         }
     }
     Ok(Some((table, found)))
+}
+
+/// In a list such as `Route 1`, `Route 2`, the first row would pass for a heading.
+fn check_has_headings(table: &Headed, target: Target) -> Result<(), Diagnostic> {
+    let (mapping, names) =
+        (&table.sheet.mapping, Vec::from_iter(target.slots().into_iter().filter_map(Slot::name)));
+    let is_plain = |heading: &Heading| {
+        let is_named = |name: &&str| heading.is(name) || heading.is(&format!("{name}s"));
+        names.iter().any(is_named)
+            || heading.is(target.name.as_str())
+            || ENDS.iter().any(|end| heading.mentions(end))
+    };
+    let is_alike = |row: &&Row| {
+        table.headings.iter().any(|heading| {
+            let text = table.text(row, heading.column).unwrap_or_default();
+            target.is_known(&Heading { column: heading.column, text })
+        })
+    };
+    let is_told = mapping.heading_row.is_some() || mapping.mapped().next().is_some();
+    let is_sure = is_told || table.headings.iter().any(is_plain);
+    if is_sure || !(table.rows.is_empty() || table.rows.iter().any(is_alike)) {
+        return Ok(());
+    }
+    let help = table.sheet.mapping_to_copy(&format!("heading_row = {}", table.heading_row.number));
+    let error = table.error("are these the headings, or the first row of the table?".into());
+    Err(error.with_help(format!("put a row of headings above it, or {help}")))
 }
 
 fn unknown_name<'k>(sheet: &Sheet, name: &str, known: impl Iterator<Item = &'k str>) -> Diagnostic {
@@ -176,7 +203,7 @@ fn reading(table: &Headed, target: Target, is_sole: bool) -> Result<Reading, Dia
     }
     let has_key = |slot: Slot| {
         slot.name().is_some_and(|name| {
-            table.headings.iter().any(|heading| heading.is(name) && own != Some(heading.column))
+            table.headings.iter().any(|heading| heading.mentions(name) && own != Some(heading.column))
         })
     };
     match (&slots[..], own) {

@@ -5,7 +5,7 @@ use std::path::Path;
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cells::{CellReader, Refusal, items, truth};
+use super::cells::{CellReader, Refusal, doubted_element, is_answer, items, truth};
 use super::columns::{Reading, Target, readings};
 use super::{Identifiers, Sort, given_set};
 use crate::logic::{Symbol, Type, TypeKind};
@@ -59,6 +59,16 @@ pub(super) fn machine(
         let used: Vec<usize> = own.iter().flat_map(Reading::used).collect();
         check_misspelt(table, &used, &left_out)?;
         writer.diagnostics.extend(table.check_unread(&used)?);
+    }
+    for (ty, set) in &writer.cells.sets {
+        if let Some((text, name)) = set.like_lists().next() {
+            let Refusal { message, help } = doubted_element(text, *ty, "a list");
+            let help = help.map(|help| format!("put commas between the items of a list; {help}"));
+            return Err(Diagnostic {
+                help,
+                ..Diagnostic::unlocated(format!("{}: {message}", writer.origins[name]))
+            });
+        }
     }
     Ok((writer.text(&name, &targets), writer.origins))
 }
@@ -188,6 +198,17 @@ impl Writer<'_> {
         }
         let text = table.text(row, last_column)?;
         let is_listed = self.cells.sets.get(&last.ty).is_some_and(|set| set.names.contains_key(text));
+        let is_open = last.ty.as_carrier().is_some_and(|set| set.elements.is_empty()) && !is_listed;
+        let lists_members = others.is_empty()
+            && reading.flag.is_none()
+            && reading.target.ty.is_set()
+            && !reading.target.is_carrier;
+        if lists_members && is_open && is_answer(text) {
+            return Err(refused(
+                last_column,
+                doubted_element(text, last.ty, "a yes or no for a row that has no key"),
+            ));
+        }
         let mut value = |text: &str, ty: Type, column: usize| {
             let value = self.cells.value(text, ty, sheet).map_err(|refusal| refused(column, refusal))?;
             for (name, text) in self.cells.newcomers.drain(..) {
@@ -202,7 +223,9 @@ impl Writer<'_> {
             TypeKind::Set(_) => vec![text],
             _ if is_nothing(sheet.mapping.meaning(text).unwrap_or(text)) => Vec::new(),
             TypeKind::Given(_) | TypeKind::Integer
-                if !others.is_empty() && sheet.mapping.meaning(text).is_none() && !is_listed =>
+                if (lists_members || !others.is_empty())
+                    && sheet.mapping.meaning(text).is_none()
+                    && !is_listed =>
             {
                 items(text, last.ty, sheet).map_err(|refusal| refused(last_column, refusal))?
             }

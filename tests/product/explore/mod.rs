@@ -281,3 +281,33 @@ fn a_definition_that_two_machines_give_differently_is_refused_in_a_question() {
     assert_eq!(ask("MACHINE M INCLUDES L, K END"), Some(2));
     assert_eq!(ask("MACHINE M INCLUDES K, L DEFINITIONS Safe == 2 = 2 END"), Some(0));
 }
+
+#[test]
+fn a_question_reads_a_definition_as_its_file_does() {
+    let ask = |typing: &str, question: &str| {
+        let machine = format!(
+            r"MACHINE M DEFINITIONS LAST == 5 - 1; ALL == {{1}} \/ {{2}} VARIABLES xx INVARIANT xx : 0..9 {typing} INITIALISATION xx := LAST * 2 END"
+        );
+        explore(&[&machine], &["--allow-deadlock", "--ctl", &format!("AG {{{question}}}")]).0
+    };
+    let pairs = "& (1 |-> 2) : ALL * ALL";
+    assert_eq!(ask(pairs, "xx = 8 & xx = LAST * 2"), Some(0));
+    assert_eq!(ask("", "xx = 3 & xx = LAST * 2"), Some(0));
+    assert_eq!(ask("", &format!("xx /= LAST * 2 {pairs}")), Some(2));
+}
+
+#[test]
+fn a_question_cannot_use_a_definition_whose_names_would_be_captured() {
+    let ask = |parts: &[&str], question| explore(parts, &["--allow-deadlock", "--ctl", question]).0;
+    let library = "MACHINE Lib(TT) DEFINITIONS CAP == card(TT) VARIABLES nn INVARIANT nn = CAP INITIALISATION nn := CAP END";
+    assert_eq!(
+        ask(&[library, "MACHINE M SETS TT = {t1, t2, t3} INCLUDES Lib(BOOL) END"], "AG {nn /= CAP}"),
+        Some(2)
+    );
+    let hidden = [
+        "MACHINE Lib SETS CC = {red, green} DEFINITIONS STOP == red END",
+        "MACHINE Mid SEES Lib END",
+        "MACHINE M SEES Mid CONSTANTS red PROPERTIES red = 0 END",
+    ];
+    assert_eq!(ask(&hidden, "AG {STOP = 0}"), Some(2));
+}

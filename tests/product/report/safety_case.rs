@@ -129,3 +129,10 @@ fn forty_components_each_have_a_row_that_fits_the_page() {
         json!([41, ["Context", "M0", "M0_i", "M1"], true, true])
     );
 }
+
+#[test]
+fn a_rule_is_found_under_another_comment() {
+    let project = line("west,middle\n");
+    project.write("Line.mch", LINE.replace("/* Rule 1.", "/* note */\n/** Rule 1."));
+    assert_eq!(statuses(&report(&project, "json").json()), [("Rule 1. A train <moves>.", "proved")]);
+}

@@ -80,6 +80,11 @@ fn what_no_axiom_demands_still_differs() {
         "A-C is on the plan, and not in the table",
     ];
     assert_eq!(differences(&project, TABLE), expected);
+    for command in ["validate", "report"] {
+        let run = run(&project, &format!("{command} Layout.mch --data {PLAN} --data {TABLE}"));
+        let said = if command == "report" { run.stdout } else { run.stderr };
+        assert!(expected.iter().all(|difference| said.contains(difference)), "{said}");
+    }
     project.write("own.csv", "Route,Entry,Exit,Conflicts\nin,A,C,-\nout,E,West,in\n");
     assert_eq!(differences(&project, "own.csv")[0], "in does not list its conflict with out");
 }
@@ -103,7 +108,12 @@ fn an_ambiguous_position_is_asked_about_and_a_mapping_answers() {
     }
     project.write("own.toml", &mapping);
     assert_eq!(broken(&project, &format!("{PLAN} --data own.toml")).0, ["route_sets_its_points"]);
-    project.write("own.toml", mapping + "facing_only = true\n");
+    mapping += "facing_only = true\n";
+    project.write("own.toml", mapping.clone() + "normal.p1 = 'left'\n");
+    assert_eq!(validate("own.toml").code, Some(1));
+    project.write("own.toml", mapping.clone() + "normal.P11 = 'left'\n");
+    assert_refused(&validate("own.toml"), &["no point `P11`"]);
+    project.write("own.toml", mapping);
     let run = validate("own.toml");
     assert!(
         run.code == Some(0) && run.stderr.contains("come from the plan: the sections, the trailing points"),
@@ -120,10 +130,37 @@ fn a_name_that_the_plan_lacks_is_refused_at_its_cell() {
         ("TB, TC, TD, T1", "TB, TC, TX, T1", ["row 4, column E", "no section `TX`"]),
         ("TE,P1 (normal)", "TE,P11 (normal)", ["row 4, column G", "no point `P11`"]),
         ("TE,P1 (normal)", "TE,P1 (normal) + P1 (left)", ["row 4, column G", "in two ways"]),
+        ("Overlap,Points", "Overlap,Points set", ["row 1, column G", "the column of the points"]),
+        ("Sections", "Secitons", ["row 1, column E", "the column of the sections"]),
+        (
+            "A1,main,A,C,\"TB, TC, TD, T1\",TE",
+            "A1,call-on,A,C,\"TB, TC, TD, T1\",TS",
+            ["row 4, column F", "has no overlap"],
+        ),
         ("A1,main", "A1,M", ["row 4, column B", "`main`, `shunt` or `call-on`"]),
     ] {
         let project = interlocking();
         edit(&project, TABLE, old, new);
         assert_refused(&run(&project, &format!("validate Layout.mch --data {PLAN} --data {TABLE}")), &words);
     }
+}
+
+#[test]
+fn a_missing_route_and_a_wrong_overlap_differ() {
+    for (old, new, difference) in [
+        (
+            "E1,main,E,West,\"TD, TC, TB, TA\",,P1 (normal),\n",
+            "",
+            "E-West is on the plan, and not in the table",
+        ),
+        ("A1,main", "A1,shunt", "A-C is on the plan, and not in the table"),
+        ("T1\",TE", "T1\",TD", "A1 has an overlap that does not lead on to TD"),
+    ] {
+        let project = interlocking();
+        edit(&project, TABLE, old, new);
+        let found = differences(&project, TABLE);
+        assert!(found.iter().any(|own| own == difference), "{found:?}");
+    }
+    let found = differences(&interlocking(), &format!("{TABLE} --overlap 500"));
+    assert!(found.iter().any(|own| own.starts_with("A1 has an overlap that leaves out TF")), "{found:?}");
 }

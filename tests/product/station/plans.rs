@@ -199,6 +199,50 @@ fn a_diamond_lets_no_train_turn_and_a_fork_needs_points() {
     assert_valid(&project, "plan.xml");
 }
 
+#[test]
+fn the_two_lines_of_a_diamond_conflict_or_the_plan_is_refused() {
+    let project = interlocking();
+    let plan = |across: &str| {
+        let elements =
+            ["w", "n", "e", "s"].map(|id| format!(r#"<netElement id="{id}" length="500"/>"#)).concat();
+        let relation = |a: &str, b: &str, way: &str| {
+            format!(
+                r#"<netRelation positionOnA="1" positionOnB="1" navigability="{way}"><elementA ref="{a}"/><elementB ref="{b}"/></netRelation>"#
+            )
+        };
+        let relations =
+            [relation("w", "e", "Both"), relation("n", "s", "Both"), relation("w", across, "None")].concat();
+        let crossing = r#"<crossing id="x"><spotLocation netElementRef="w" pos="500"/></crossing>"#;
+        format!(
+            "<railML><infrastructure><topology>{elements}{relations}</topology><functionalInfrastructure><crossings>{crossing}</crossings></functionalInfrastructure></infrastructure></railML>"
+        )
+    };
+    project.write("plan.xml", plan("n"));
+    let report = routes(&project, "plan.xml");
+    assert_eq!(route(&report, "w_end0-e_end0")["conflicts"].as_array().unwrap().len(), 3, "{report:#}");
+    project.write("plan.xml", plan("e"));
+    assert_refused(&run(&project, "station routes plan.xml"), &["plan.xml:1:", "do not meet"]);
+}
+
+#[test]
+fn what_is_not_read_as_the_plan_states_it_gets_a_warning() {
+    let project = interlocking();
+    edit(&project, PLAN, r#"name="TB""#, r#"name="T2""#);
+    edit(&project, PLAN, r#"name="A""#, r#"name="A" virtual="true""#);
+    let area = r#"<tvdSections><tvdSection id="wide"><hasDemarcatingBufferstop ref="stop"/></tvdSection></tvdSections><switchesIL>"#;
+    project.write(
+        "plan.xml",
+        version_3().replace(r#""en" pos="500""#, r#""en" pos="300""#).replace("<switchesIL>", area),
+    );
+    for (plan, warnings) in [
+        (PLAN, ["detected apart: T2", "work as usual: a"]),
+        ("plan.xml", ["detected apart: wide", "nearer end: stop"]),
+    ] {
+        let stderr = run(&project, &format!("station routes {plan}")).stderr;
+        assert!(warnings.iter().all(|words| stderr.contains(words)), "{stderr}");
+    }
+}
+
 /// Tracks whose ends join any switch or end, so that there are rings, reversing loops and triangles.
 fn random_plan(random: &mut fastrand::Rng) -> String {
     let (mut tracks, mut count) = (String::new(), 0);

@@ -65,3 +65,12 @@ fn an_empty_table_needs_no_type_and_a_missing_row_is_named() {
     let row = HALT.lines().find(|line| line.contains("R1B |-> rec")).unwrap();
     assert_refused(&upgraded(&[(row, "")]).1, &["`control_table` has no value for R1B"]);
 }
+
+#[test]
+fn routes_that_could_not_follow_each_other_are_named() {
+    let (_, run) = upgraded(&[
+        ("reverses_into = (last_section ; berth~) - runs_on", "reverses_into = {}"),
+        (r"runs_on = (last_section ; berth~) /\ (direction ; direction~)", "runs_on = {R0 |-> R1A}"),
+    ]);
+    assert!(run.stderr.contains("may follow each other: R0 then R1B"), "{}", run.stderr);
+}
