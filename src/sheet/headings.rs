@@ -1,5 +1,7 @@
 //! Finding the row of headings, and the columns and rows under it.
 
+use indexmap::IndexSet;
+
 use super::{Cell, Row, Sheet, folded, letters};
 use crate::source::Diagnostic;
 
@@ -155,6 +157,7 @@ impl<'s> Headed<'s> {
     /// An error if anything is under no heading, or looks like a row of the table and stands above it.
     /// Else warnings of the rows and columns that are not read.
     pub fn check_unread(&self, used: &[usize]) -> Result<Vec<Diagnostic>, Diagnostic> {
+        let used = IndexSet::<usize>::from_iter(used.iter().copied());
         let is_placed = |column: &usize| used.contains(column) || self.heading_row.get(*column).is_some();
         for row in &self.rows {
             if let Some((column, _)) = row.cells.iter().find(|(column, _)| !is_placed(column)) {

@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::import::Import;
 use super::plan::POSITIONS;
-use super::routes::{Lies, Route, RouteKind};
+use super::routes::{Exit, Lies, Route, RouteKind};
 use super::sections::Station;
 use super::tabled_routes::TabledRoute;
 
@@ -50,13 +50,16 @@ pub fn differences(import: &Import) -> Vec<Difference> {
             message,
         }));
     }
+    // A siding may be reached by a route of any kind.
+    let is_to_siding = |route: &Route| matches!(route.exit, Exit::End(end) if !station.is_open_end(end));
+    let is_main = |route: &Route| route.kind == RouteKind::Main && !is_to_siding(route);
     let listed: FxHashSet<_> = tabled
         .iter()
-        .map(|own| (own.route.kind == RouteKind::Main, own.path.entry, own.path.exit, &own.path.sections))
+        .map(|own| (is_main(&own.route), own.path.entry, own.path.exit, &own.path.sections))
         .collect();
     let has_ends = import.has_tabled_ends();
     for route in import.derived.iter().filter(|route| has_ends || station.is_between_signals(route)) {
-        if !listed.contains(&(route.kind == RouteKind::Main, route.entry, route.exit, &route.sections)) {
+        if !listed.contains(&(is_main(route), route.entry, route.exit, &route.sections)) {
             found.push(Difference {
                 route: route.title.clone(),
                 place: None,

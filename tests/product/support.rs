@@ -117,3 +117,12 @@ impl Project {
 pub fn in_repository(path: impl AsRef<Path>) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
+
+pub fn assert_refused(run: &Run, words: &[&str]) {
+    assert!(
+        run.code == Some(2) && words.iter().all(|word| run.stderr.contains(word)),
+        "{words:?}\n{}{}",
+        run.stdout,
+        run.stderr
+    );
+}

@@ -4,7 +4,7 @@ use std::io::{Cursor, Write};
 
 use zip::write::SimpleFileOptions;
 
-use crate::support::{Project, Run};
+use crate::support::{Project, assert_refused};
 
 const MODEL: &str = r#"MACHINE Yard
     SETS ROUTE; SECTION; POINT; LIE = {reverse, right_hand, normal}
@@ -53,15 +53,6 @@ fn constants(project: &Project, files: &str) -> String {
     let lines: Vec<&str> =
         stdout.lines().filter(|line| line.starts_with(char::is_lowercase) && line.contains(" = ")).collect();
     lines.join("\n") + &String::from_utf8(output.stderr).unwrap()
-}
-
-fn assert_refused(run: &Run, words: &[&str]) {
-    assert!(
-        run.code == Some(2) && words.iter().all(|word| run.stderr.contains(word)),
-        "{words:?}\n{}{}",
-        run.stdout,
-        run.stderr
-    );
 }
 
 #[test]

@@ -53,7 +53,7 @@ fn a_wrong_row_of_the_control_table_is_named() {
 #[test]
 fn a_dropped_guard_has_a_counterexample_and_a_trace() {
     for (file, guard, operation, invariant) in [
-        ("Interlocking.mch", "tt |-> berth(rr) : rear", "route_reservation_2", "reverses_from_berth"),
+        ("Interlocking.mch", "tt /: dom(next_route)", "route_reservation_1", "one_route_at_a_time"),
         ("Interlocking_points.ref", "pp /: dom(paired)", "point_positioning_1", "pairs_agree"),
         (
             "Interlocking_points.ref",
@@ -63,7 +63,10 @@ fn a_dropped_guard_has_a_counterexample_and_a_trace() {
         ),
     ] {
         let development = development();
-        development.seed(file, &format!("\n  {operation}("), guard, "0 = 0");
+        match file {
+            "Interlocking.mch" => development.seed("Reserving.def", "no_route_waiting", guard, "0 = 0"),
+            _ => development.seed(file, &format!("\n  {operation}("), guard, "0 = 0"),
+        }
         development.assert_disproved(file, &format!("{operation}/{invariant}/INV"));
         development.assert_reaches_fault(file, DATA, invariant);
     }

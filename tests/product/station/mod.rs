@@ -8,7 +8,7 @@ mod upgrade;
 
 use serde_json::Value;
 
-use crate::support::{Project, Run};
+use crate::support::{Project, Run, assert_refused};
 
 const PLAN: &str = "Passing_loop.railml";
 const TABLE: &str = "Passing_loop.csv";
@@ -45,13 +45,4 @@ fn broken(project: &Project, data: &str) -> (Vec<String>, Value) {
 fn assert_valid(project: &Project, data: &str) {
     let (labels, report) = broken(project, data);
     assert!(labels.is_empty(), "{:#}", report["findings"]);
-}
-
-fn assert_refused(run: &Run, words: &[&str]) {
-    assert!(
-        run.code == Some(2) && words.iter().all(|word| run.stderr.contains(word)),
-        "{words:?}\n{}{}",
-        run.stdout,
-        run.stderr
-    );
 }
