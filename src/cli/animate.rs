@@ -7,6 +7,7 @@ use super::model_options::{SystemOptions, bounds_as_text, fault_as_text, proviso
 use super::output::{self, count};
 use super::{ExitStatus, diagnostics};
 use crate::explore::{Animator, Fault, FaultKind, LineError, System};
+use crate::model::Settings;
 use crate::repl::input::{Input, Vocabulary, read_line};
 use crate::runtime::Deadline;
 use crate::source::{self, Diagnostic, SourceFile, Span};
@@ -79,6 +80,13 @@ pub fn run(arguments: &Arguments) -> ExitStatus {
     if arguments.replay.is_none() && arguments.random.is_none() {
         session.converse();
     } else {
+        let model = &system.model;
+        if !model.sizes.is_empty()
+            || model.settings.maxint != Settings::default().maxint
+            || model.settings.minint != Settings::default().minint
+        {
+            output::line(format_args!("// bounds: {}", bounds_as_text(model)));
+        }
         arguments.replay.iter().for_each(|path| session.stepping(|session| session.replay(path)));
         if let (Some(steps), ExitStatus::Success) = (arguments.random, session.outcome) {
             let start = usize::from(session.animator.steps() == 0);

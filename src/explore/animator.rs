@@ -232,6 +232,26 @@ impl<'s> Animator<'s> {
         Ok(self.value(predicate, state)? == crate::eval::Value::Bool(true).into())
     }
 
+    /// A saved trace writes an element by its name, which must not be read as a variable's.
+    fn refuse_hidden_element(&self, text: &str, ty: crate::logic::Type) -> Result<(), LineError> {
+        let (scope, mut hidden) = (&self.stepper.system.model.scope, None);
+        let words: Vec<&str> =
+            text.split(|letter: char| !letter.is_alphanumeric() && letter != '_').collect();
+        ty.map_carriers(&mut |given| {
+            let elements =
+                given.as_carrier().into_iter().flat_map(|carrier| carrier.elements.iter().copied());
+            let mut named = elements.filter(|element| words.contains(&element.as_str()));
+            hidden = hidden
+                .or(named.find(|element| scope.get(*element).is_some_and(|term| term.as_var().is_some())));
+            given
+        });
+        hidden.map_or(Ok(()), |name| {
+            Err(malformed(format!(
+                "`{name}` is an element, and also a variable or a constant; rename one of them"
+            )))
+        })
+    }
+
     /// One expression for each of `vars`; `None` for a `?`.
     fn expressions(
         &self,
@@ -251,6 +271,7 @@ impl<'s> Animator<'s> {
             .iter()
             .zip(vars)
             .map(|(part, var)| {
+                self.refuse_hidden_element(part, var.ty)?;
                 Ok((*part != "?")
                     .then(|| read_formula_as(part, &self.stepper.system.model.scope, var.ty))
                     .transpose()?)

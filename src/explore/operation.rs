@@ -9,7 +9,7 @@ use super::action::{Action, Guard};
 use super::compiled::{Place, PlaceMap};
 use super::simulation::Simulation;
 use super::system::{RefinementLevel, StateLayout, StateVariable};
-use super::translate::{Translator, conjunction, differing};
+use super::translate::{Translator, conjunction, differing, primed};
 use crate::logic::{Symbol, Var};
 use crate::model::{Conjunct, Operation, Statement, StatementKind};
 use crate::source::Span;
@@ -119,12 +119,25 @@ impl Translator {
     ) -> (CompiledOperation, PlaceMap) {
         let (own, top) = (versions[0].behind_promotions(), versions[versions.len() - 1]);
         let arguments: Vec<Place> = own.parameters.iter().map(|var| self.compiler.place(var.ty)).collect();
+        // The header of a promoted operation may hide names that the precondition above it reads.
+        let aliases: Vec<(Var, Var)> = own
+            .header()
+            .into_iter()
+            .filter(|var| !top.behind_promotions().parameters.contains(var))
+            .map(|var| (var, primed(var, "'''")))
+            .collect();
+        let mut globals = layout.whole_scope().globals;
+        for (var, alias) in &aliases {
+            if let Some(place) = globals.get(var).copied() {
+                globals.insert(*alias, place);
+            } else if let Some(datum) = self.compiler.constants.get(*var).cloned() {
+                self.compiler.constants.bind(*alias, datum);
+            }
+        }
         let renaming = || {
-            top.behind_promotions()
-                .parameters
-                .iter()
-                .copied()
-                .zip(own.parameters.iter().map(|var| var.term()))
+            let parameters =
+                top.behind_promotions().parameters.iter().copied().zip(own.parameters.iter().copied());
+            parameters.chain(aliases.iter().copied()).map(|(old, new)| (old, new.term()))
         };
         let renamed =
             |conjunct: &Conjunct| Conjunct { term: conjunct.term.substitute(renaming()), ..conjunct.clone() };
@@ -138,7 +151,7 @@ impl Translator {
 
         let scope = self.entered(own, &arguments, start);
         let mut scope = self.compiler.declare(&vars[arguments.len()..], &scope);
-        let guard_scope = PlaceMap { globals: layout.whole_scope().globals, locals: scope.locals.clone() };
+        let guard_scope = PlaceMap { globals, locals: scope.locals.clone() };
         let guard = self.choice(
             &vars[if given { arguments.len() } else { 0 }..],
             &conditions,
@@ -199,7 +212,7 @@ impl Translator {
                 }
             };
             self.targets = FxHashMap::default();
-            let same = differing(targets, &scope);
+            let same = differing(targets, kept.len()..usize::MAX, &scope);
             dropped.iter().for_each(|(var, slot)| step.after[**slot] = scope.globals[*var]);
             let (start, end) = (layout.scope(depth - 1, before), layout.scope(depth - 1, &step.after));
             let touched = below

@@ -1,5 +1,6 @@
 //! From statements to actions. A scope says where each variable's latest value is.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
@@ -45,14 +46,22 @@ fn changed(before: &PlaceMap, after: &PlaceMap) -> Vec<(ScopedVar, Place)> {
 }
 
 /// A variable that no B text can name.
-fn primed(var: Var, primes: &str) -> Var {
+pub(super) fn primed(var: Var, primes: &str) -> Var {
     Var::new(format!("{}{primes}", var.name).as_str(), var.ty)
 }
 
 /// The `targets` that are somewhere else at the end of a specification, each with that place.
-pub(super) fn differing(targets: Vec<(Var, Place)>, end: &PlaceMap) -> Vec<(Var, Place, Place)> {
-    let other = |(var, concrete)| Some((var, concrete, end.get(var).filter(|own| *own != concrete)?));
-    targets.into_iter().filter_map(other).collect()
+/// Those at the positions `results` are local. The others are variables, which a local name must not hide.
+pub(super) fn differing(
+    targets: Vec<(Var, Place)>,
+    results: Range<usize>,
+    end: &PlaceMap,
+) -> Vec<(Var, Place, Place)> {
+    let other = |(index, (var, concrete))| {
+        let own = if results.contains(&index) { &end.locals } else { &end.globals }.get(&var).copied();
+        Some((var, concrete, own.filter(|own| *own != concrete)?))
+    };
+    targets.into_iter().enumerate().filter_map(other).collect()
 }
 
 pub(super) fn conjunction(conjuncts: &[Conjunct]) -> Term {
@@ -287,7 +296,7 @@ impl Translator {
             name: format!("the specification of `{}`", operation.name),
             span: code.span.clone(),
             body,
-            same: differing(targets, &start),
+            same: differing(targets, 0..operation.results.len(), &start),
             is_local: true,
             gluing: Vec::new(),
         }

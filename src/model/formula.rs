@@ -210,13 +210,14 @@ pub fn read_plain_formula(text: &str, scope: &Scope) -> Result<Term, Vec<Diagnos
     read(text, &scope.settings, ReadingMode::Formula(scope), None)
 }
 
-/// A text that makes sense as it stands is read so, since it may bind a name that is also a definition's.
+/// A text that makes sense only as it stands is read so, since it may bind a name that is also a definition's.
 fn read_in(text: &str, scope: &Scope, expected: Option<Type>) -> Result<Term, Vec<Diagnostic>> {
     let attempt = |text: &str| read(text, &scope.settings, ReadingMode::Formula(scope), expected);
-    attempt(text).or_else(|errors| match scope.expand(text, |text| attempt(text).is_ok())? {
-        expanded if expanded == text.trim_end() => Err(errors),
-        expanded => attempt(&expanded),
-    })
+    if scope.expand(text, |_| true).is_ok_and(|expanded| expanded == text.trim_end()) {
+        return attempt(text);
+    }
+    let expanded = scope.expand(text, |text| attempt(text).is_ok()).and_then(|expanded| attempt(&expanded));
+    expanded.or_else(|errors| attempt(text).map_err(|_| errors))
 }
 
 /// Reads a prover rule. Free names are variables, and may stand for predicates. A type that stays

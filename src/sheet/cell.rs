@@ -2,9 +2,10 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-const ERRORS: [&str; 12] = [
+const ERRORS: [&str; 23] = [
     "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#NV", "#BEZUG!",
-    "#WERT!", "#####",
+    "#WERT!", "#NAME!", "#ZAHL!", "#VALEUR!", "#NOM?", "#NOMBRE!", "#NUL!", "#CALC!", "#ERROR!", "#FIELD!",
+    "Err:5", "Fehler:5", "#####",
 ];
 
 #[derive(Clone)]
@@ -17,6 +18,11 @@ pub enum Cell {
 impl Cell {
     /// `None` if it is blank.
     pub(super) fn of(text: &str) -> Option<Cell> {
+        if is_markup(text.trim())
+            && ["<s>", "<del", "<strike", "line-through"].iter().any(|mark| text.contains(mark))
+        {
+            return Some(Cell::Faulty("some of this text is struck through; delete that".into()));
+        }
         let text = cleaned(text);
         if ERRORS.iter().any(|error| text.starts_with(error)) {
             return Some(Cell::Faulty(format!("the spreadsheet shows the error `{text}`").into()));
@@ -34,8 +40,7 @@ pub(super) fn cleaned(text: &str) -> String {
     if text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
         return text.to_owned();
     }
-    let is_invisible =
-        |letter| matches!(letter, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{ad}' | '\r');
+    let is_invisible = |letter| matches!(letter, '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{feff}' | '\u{ad}' | '\r');
     let plain = |letter: char| if letter.is_whitespace() && letter != '\n' { ' ' } else { letter };
     let text: String =
         without_markup(text).nfc().filter(|letter| !is_invisible(*letter)).map(plain).collect();
@@ -46,17 +51,21 @@ pub(super) fn cleaned(text: &str) -> String {
 }
 
 /// Some planning tools export each cell as a paragraph of HTML.
-fn without_markup(text: &str) -> String {
+fn is_markup(text: &str) -> bool {
     let opens = |tag: &&str| text.get(..tag.len()).is_some_and(|start| start.eq_ignore_ascii_case(tag));
-    if !(["<p>", "<p ", "<span", "<div", "<ul"].iter().any(opens) && text.ends_with('>')) {
+    ["<p>", "<p ", "<span", "<div", "<ul"].iter().any(opens) && text.ends_with('>')
+}
+
+fn without_markup(text: &str) -> String {
+    if !is_markup(text) {
         return text.to_owned();
     }
-    let between_tags = text.split('<').filter_map(|piece| {
-        let (tag, rest) = piece.split_once('>')?;
+    let between_tags = text.split('<').skip(1).map(|piece| {
+        let Some((tag, rest)) = piece.split_once('>') else { return format!("<{piece}") };
         let name = tag.trim_matches('/').split([' ', '/']).next().unwrap_or_default().to_lowercase();
         let is_inline =
             ["span", "b", "i", "u", "em", "strong", "font", "a", "sub", "sup"].contains(&&name[..]);
-        Some(format!("{}{rest}", if is_inline { "" } else { "\n" }))
+        format!("{}{rest}", if is_inline { "" } else { "\n" })
     });
     let text = between_tags.collect::<String>().replace("&nbsp;", " ");
     quick_xml::escape::unescape(&text).map_or_else(|_| text.clone(), Into::into)

@@ -158,9 +158,16 @@ impl<'s> Headed<'s> {
     /// Else warnings of the rows and columns that are not read.
     pub fn check_unread(&self, used: &[usize]) -> Result<Vec<Diagnostic>, Diagnostic> {
         let used = IndexSet::<usize>::from_iter(used.iter().copied());
-        let is_placed = |column: &usize| used.contains(column) || self.heading_row.get(*column).is_some();
+        // A heading that is merged across columns covers only cells that are merged too.
+        let is_placed = |column: &usize, cell: &Cell| {
+            used.contains(column)
+                || self
+                    .heading_row
+                    .get(*column)
+                    .is_some_and(|own| own.text().is_some() || cell.text().is_none())
+        };
         for row in &self.rows {
-            if let Some((column, _)) = row.cells.iter().find(|(column, _)| !is_placed(column)) {
+            if let Some((column, _)) = row.cells.iter().find(|(column, cell)| !is_placed(column, cell)) {
                 let help = "give the column a heading; in a CSV file, put a cell that holds the separator in quotation marks";
                 return Err(self
                     .sheet
@@ -180,8 +187,9 @@ impl<'s> Headed<'s> {
         let filled =
             |row: &Row| used.iter().filter(|column| row.get(**column).and_then(Cell::text).is_some()).count();
         let is_full = |row: &&Row| 2 * filled(row) > used.len();
-        let is_sure = self.sheet.mapping.heading_row.is_some() || (used.len() == 1 && self.titles.len() == 1);
-        if let Some(row) = self.titles.iter().find(is_full).filter(|_| !is_sure) {
+        let (is_sure, is_list) =
+            (self.sheet.mapping.heading_row.is_some(), used.len() == 1 && self.titles.len() == 1);
+        if let Some(row) = self.titles.iter().find(is_full).filter(|_| !is_sure && !is_list) {
             let number = self.heading_row.number;
             let message =
                 format!("this could be a row of the table, but the headings seem to be in row {number}");
@@ -191,7 +199,7 @@ impl<'s> Headed<'s> {
         let unread = self.headings.iter().filter(|heading| !used.contains(&heading.column));
         let unread: Vec<_> = unread.map(|heading| format!("`{}`", heading.text.replace('\n', " "))).collect();
         let message = format!("{}: these columns are not read: {}", self.sheet.title(), unread.join(", "));
-        let skipped = self.titles.iter().filter(|row| filled(row) > 1 && !is_sure);
+        let skipped = self.titles.iter().filter(|row| (filled(row) > 1 || is_list) && !is_sure);
         let skipped = skipped
             .map(|row| format!("{}: this is taken as a title, and is not read", self.sheet.place(row, None)));
         Ok(skipped.chain((!unread.is_empty()).then_some(message)).map(Diagnostic::notice).collect())

@@ -62,6 +62,9 @@ impl Mapping {
     /// The items of a list. A separator within brackets is part of its item.
     pub fn items<'t>(&self, text: &'t str) -> Vec<&'t str> {
         let (separators, mut depth) = (self.separators.as_deref().unwrap_or(",;+"), 0_usize);
+        let inner =
+            |open, close| text.strip_prefix(open)?.strip_suffix(close).filter(|inner| !inner.contains(open));
+        let text = inner('[', ']').or(inner('{', '}')).unwrap_or(text);
         let items = text.split(|letter| {
             depth = (depth + usize::from(letter == '(')).saturating_sub(usize::from(letter == ')'));
             letter == '\n' || (depth == 0 && separators.contains(letter))

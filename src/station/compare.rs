@@ -134,6 +134,7 @@ fn of_route(station: &Station, tabled: &TabledRoute, right: &Route) -> Vec<Strin
         let set = position_in(own, point).filter(|set| set != position)?;
         Some(format!("sets {}, but needs it {}", lie(*point, set), POSITIONS[*position].0))
     });
+    let is_run_over = |point: usize| right.sections.contains(&station.section_of_point(point));
     let is_overlap = own.kind != RouteKind::CallOn;
     let shortfall = if own.beyond.is_empty() {
         "has no overlap; the plan has room for one in"
@@ -147,6 +148,14 @@ fn of_route(station: &Station, tabled: &TabledRoute, right: &Route) -> Vec<Strin
         said("has an overlap that does not lead on to", only_in(&own.beyond, &right.beyond))
             .filter(|_| is_overlap),
         said("does not set", absent(&right.points, own)),
+        said(
+            "runs over its flank points",
+            own.flank
+                .iter()
+                .filter(|(point, _)| is_run_over(**point))
+                .map(|(point, position)| lie(*point, *position))
+                .collect(),
+        ),
         said("does not guard its flank with", absent(&right.flank, own)),
         said("has no need on the plan for", [absent(&own.points, right), absent(&own.flank, right)].concat()),
     ];

@@ -13,6 +13,13 @@ use crate::source::xml::{self, Dialect, Element};
 use crate::source::{self, Diagnostic, SourceFile, Span};
 
 const MOST_OBJECTS: usize = 100_000;
+const OUT_OF_USE: [(&str, [&str; 2]); 5] = [
+    ("virtual", ["true", "1"]),
+    ("isVirtual", ["true", "1"]),
+    ("disabled", ["true", "1"]),
+    ("switchable", ["false", "0"]),
+    ("insulatedRail", ["none"; 2]),
+];
 const DIALECT: Dialect = Dialect {
     attributes: &[
         "id",
@@ -28,6 +35,8 @@ const DIALECT: Dialect = Dialect {
         "orientation",
         "passable",
         "virtual",
+        "isVirtual",
+        "value",
         "disabled",
         "switchable",
         "insulatedRail",
@@ -140,6 +149,10 @@ pub(super) struct Plan {
     pub assumed: IndexMap<&'static str, Vec<String>>,
 }
 
+fn is_out_of_use(object: &Element) -> bool {
+    OUT_OF_USE.iter().any(|(name, values)| object.attribute(name).is_some_and(|own| values.contains(&own)))
+}
+
 impl Plan {
     pub fn read(path: &Path) -> Result<Plan, Diagnostic> {
         let text = source::read(path)
@@ -148,15 +161,21 @@ impl Plan {
         let root = xml::parse(&file, &DIALECT)?;
         let (track, tracks, points, marks, ends, areas, routes, left_out, assumed) = Default::default();
         let mut plan = Plan { file, track, tracks, points, marks, ends, areas, routes, left_out, assumed };
-        if !root.descendants("netElement").is_empty() {
+        let (elements, tracks) = (root.descendants("netElement"), root.descendants("trackTopology"));
+        if let Some(element) = elements.first().filter(|_| !tracks.is_empty()) {
+            return Err(plan.error(element, "this is of railML 3, but the plan also has tracks of railML 2"));
+        } else if let Some(include) = root.descendants("include").first() {
+            return Err(plan.error(include, "Tappet reads no included file; put its elements here"));
+        } else if !elements.is_empty() {
             railml3::read(&root, &mut plan)?;
-        } else if !root.descendants("trackTopology").is_empty() {
+        } else if !tracks.is_empty() {
             railml2::read(&root, &mut plan)?;
         } else {
             let error = plan
                 .error(&root, "this is no track plan: it has neither a `trackTopology` nor a `netElement`");
             return Err(error.with_help("Tappet reads the infrastructure of railML 2 and 3"));
         }
+        plan.note_states(&root);
         if plan.track.segments.len() + plan.marks.len() > MOST_OBJECTS {
             return Err(
                 plan.error(&root, format!("the plan has more than the limit of {MOST_OBJECTS} objects"))
@@ -199,6 +218,29 @@ impl Plan {
 
     pub fn assume(&mut self, what: &'static str, of: impl Into<String>) {
         self.assumed.entry(what).or_default().push(of.into());
+    }
+
+    pub fn note_if_out_of_use(&mut self, object: &Element) {
+        if is_out_of_use(object) {
+            let what = "these are marked as virtual, disabled, fixed or not insulated, and are taken to work as usual";
+            self.assume(what, self.label(object).id);
+        }
+    }
+
+    /// Both versions can say in an element of its own that something is closed or only planned.
+    fn note_states(&mut self, root: &Element) {
+        for state in ["state", "elementState", "infrastructureState"]
+            .into_iter()
+            .flat_map(|name| root.descendants(name))
+        {
+            let status = state
+                .attribute("status")
+                .or(state.attribute("value"))
+                .filter(|status| *status != "operational");
+            if let Some(status) = status.or(is_out_of_use(state).then_some("disabled")) {
+                self.leave_out(format!("`{status}` state (its object is read as if in use)"));
+            }
+        }
     }
 
     pub fn add_end(&mut self, port: Port, kind: Option<EndKind>, label: Label) {

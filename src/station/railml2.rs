@@ -24,9 +24,6 @@ const READ: [&str; 10] = [
     "openEnd",
 ];
 
-const OUT_OF_USE: [(&str, &str); 4] =
-    [("virtual", "true"), ("disabled", "true"), ("switchable", "false"), ("insulatedRail", "none")];
-
 struct Reader<'p, 'x> {
     plan: &'p mut Plan,
     /// Where the plan draws what, by the ids of the track and the element.
@@ -60,11 +57,6 @@ pub(super) fn read(root: &Element, plan: &mut Plan) -> Result<(), Diagnostic> {
     }
     plan.routes =
         root.descendants("route").into_iter().filter_map(|route| listed_route(route, plan)).collect();
-    for state in root.descendants("state").into_iter().filter_map(|state| state.attribute("status")) {
-        if state != "operational" {
-            plan.leave_out(format!("`{state}` state (its object is read as if in use)"));
-        }
-    }
     for name in ["ocp", "controller"] {
         root.descendants(name).iter().for_each(|_| plan.leave_out(name));
     }
@@ -95,6 +87,14 @@ fn placed(track: &Element) -> Vec<&Element> {
     found
 }
 
+/// Below 0 if its toe is towards the higher positions, above 0 if towards the lower, and 0 if it has none.
+fn facing(junction: &Element) -> i32 {
+    let ways = junction
+        .named("connection")
+        .map(|one| if one.attribute("orientation") == Some("incoming") { -1 } else { 1 });
+    ways.sum::<i32>().signum()
+}
+
 fn hand(course: Option<&str>) -> Option<Hand> {
     match course? {
         "left" => Some(Hand::Left),
@@ -106,9 +106,15 @@ fn hand(course: Option<&str>) -> Option<Hand> {
 impl<'x> Reader<'_, 'x> {
     fn track(&mut self, track: &'x Element) -> Result<(), Diagnostic> {
         let objects = placed(track);
-        let end = |name: &str| {
-            let found = objects.iter().copied().find(|object| object.name == name);
-            found.ok_or_else(|| self.plan.error(track, format!("this track has no `{name}`")))
+        let end = |name: &str| match objects
+            .iter()
+            .copied()
+            .filter(|object| object.name == name)
+            .collect::<Vec<_>>()[..]
+        {
+            [] => Err(self.plan.error(track, format!("this track has no `{name}`"))),
+            [only] => Ok(only),
+            [_, second, ..] => Err(self.plan.error(second, format!("this track has another `{name}`"))),
         };
         let ends = [end("trackBegin")?, end("trackEnd")?];
         let low = self.plan.number(ends[0], "pos")?.unwrap_or(0.0);
@@ -143,7 +149,17 @@ impl<'x> Reader<'_, 'x> {
                 (_, Some(at)) => marks.push((at, object)),
             }
         }
-        junctions.sort_by(|one, other| one.0.total_cmp(&other.0));
+        // Points that share a position stand toe to toe.
+        junctions.sort_by(|one, other| one.0.total_cmp(&other.0).then(facing(one.1).cmp(&facing(other.1))));
+        for pair in junctions
+            .windows(2)
+            .filter(|pair| pair[0].0 == pair[1].0 && facing(pair[0].1) == facing(pair[1].1))
+        {
+            self.plan.assume(
+                "these points share their position with others, and are taken in the order of the file",
+                self.plan.label(pair[1].1).id,
+            );
+        }
         bends.sort_by(|one, other| one.0.total_cmp(&other.0));
         let stops: Vec<(f64, &Element)> =
             [(low, ends[0])].into_iter().chain(junctions).chain([(high, ends[1])]).collect();
@@ -167,11 +183,21 @@ impl<'x> Reader<'_, 'x> {
         }
         for (at, object) in marks {
             for kind in self.mark_kinds(object) {
-                // A signal at the very position of points stands before them.
-                let faces_down = matches!(kind, MarkKind::Signal(_, 0));
+                // A signal at the very position of points stands before them, and anything else at their toe.
+                let is_beyond = |junction: &Element| match kind {
+                    MarkKind::Signal(_, end) => end == 0,
+                    _ => facing(junction) < 0,
+                };
                 let index = stops[1..stops.len() - 1]
-                    .partition_point(|(own, _)| *own < at || (faces_down && *own == at));
+                    .partition_point(|(own, junction)| *own < at || (*own == at && is_beyond(junction)));
                 let label = self.plan.label(object);
+                let (next, junction) = stops[index + 1];
+                if next == at && junction.name == "crossing" && !matches!(kind, MarkKind::Signal(..)) {
+                    self.plan.assume(
+                        "these stand at the very position of a crossing, and are put on its lower side",
+                        &label.id,
+                    );
+                }
                 self.plan.marks.push(Mark { label, segment: first + index, at: at - stops[index].0, kind });
             }
         }
@@ -185,10 +211,7 @@ impl<'x> Reader<'_, 'x> {
             Some("both") => &[0, 1],
             _ => &[],
         };
-        if OUT_OF_USE.iter().any(|(name, value)| object.attribute(name) == Some(value)) {
-            let what = "these are marked as virtual, disabled, fixed or not insulated, and are taken to work as usual";
-            self.plan.assume(what, self.plan.label(object).id);
-        }
+        self.plan.note_if_out_of_use(object);
         let kind = match (&object.name[..], object.attribute("type"), object.attribute("function")) {
             ("derailer", ..) => return vec![MarkKind::Derailer],
             ("trackCircuitBorder", ..) if towards.len() == 1 => {
@@ -218,7 +241,15 @@ impl<'x> Reader<'_, 'x> {
     }
 
     fn end(&mut self, end: &'x Element, port: Port) -> Result<(), Diagnostic> {
-        if let Some(connection) = end.child("connection") {
+        let says_how = |child: &&Element| {
+            ["connection", "bufferStop", "openEnd", "switch", "crossing"].contains(&&child.name[..])
+        };
+        let stated: Vec<&Element> = end.children.iter().filter(says_how).collect();
+        if stated.len() > 1 || stated.iter().any(|child| child.child("connection").is_some()) {
+            return Err(self
+                .plan
+                .error(end, "an end of track has one connection, buffer stop or open end, and no points"));
+        } else if let Some(connection) = end.child("connection") {
             return self.note_connection(connection, port);
         }
         let kinds = [
@@ -281,7 +312,7 @@ impl<'x> Reader<'_, 'x> {
                     .concat()
             }
             ("switch" | "crossing", [one, other]) if one.toe != other.toe => {
-                self.crossing(object, [one, other])
+                self.crossing(object, [one, other])?
             }
             _ => {
                 let help = "a switch has one connection, or a left and a right one; a crossing has an incoming and an outgoing one";
@@ -328,8 +359,16 @@ impl<'x> Reader<'_, 'x> {
         Ok(())
     }
 
-    fn crossing(&mut self, object: &Element, branches: [&Branch; 2]) -> Vec<([usize; 2], Option<usize>)> {
+    fn crossing(&mut self, object: &Element, branches: [&Branch; 2]) -> Result<Ways, Diagnostic> {
         let kind = object.attribute("type").unwrap_or_default();
+        if object.name == "crossing"
+            && !["", "simpleCrossing", "simpleSwitchCrossing", "doubleSwitchCrossing"].contains(&kind)
+        {
+            let error = self.plan.error(object, format!("is this `{kind}` a diamond or a slip?"));
+            return Err(error.with_help(
+                "give it the type `simpleCrossing`, `simpleSwitchCrossing` or `doubleSwitchCrossing`",
+            ));
+        }
         let is_slip = kind.ends_with("SwitchCrossing") || object.name == "switch";
         let curves = branches
             .iter()
@@ -342,14 +381,18 @@ impl<'x> Reader<'_, 'x> {
             );
         }
         let straight = (!curves.is_empty()).then_some(STRAIGHT);
-        [vec![([0, 1], straight), ([branches[0].port, branches[1].port], straight)], curves].concat()
+        Ok([vec![([0, 1], straight), ([branches[0].port, branches[1].port], straight)], curves].concat())
     }
 
     fn connect(&mut self) -> Result<(), Diagnostic> {
         for (index, (id, (connection, port))) in self.connections.iter().enumerate() {
             let wanted = connection.attribute("ref").unwrap_or_default();
             match self.connections.get_full(wanted) {
-                None => self.plan.add_end(*port, None, Label { name: None, ..self.plan.label(connection) }),
+                None => {
+                    self.plan
+                        .assume("these connections name none in the plan", format!("{id} to `{wanted}`"));
+                    self.plan.add_end(*port, None, Label { name: None, ..self.plan.label(connection) });
+                }
                 Some((own, _, (other, _))) if own == index || other.attribute("ref") != Some(id) => {
                     let error = self.plan.error(
                         connection,
@@ -367,6 +410,9 @@ impl<'x> Reader<'_, 'x> {
     }
 }
 
+/// The ports of each, and the position of the points that it needs.
+type Ways = Vec<([usize; 2], Option<usize>)>;
+
 struct Branch<'x> {
     port: usize,
     /// The port of the host track from which a train can turn into it.
@@ -380,8 +426,9 @@ fn position_of(hand: Hand) -> usize {
 }
 
 /// The way along the host track, and then the branch.
-fn switch(branch: &Branch) -> Vec<([usize; 2], Option<usize>)> {
-    let (host, own) =
-        branch.side.map(position_of).map_or((STRAIGHT, TURNING), |own| (LEFT + RIGHT - own, own));
+fn switch(branch: &Branch) -> Ways {
+    let is_straight = branch.connection.attribute("course") == Some("straight");
+    let handless = if is_straight { (TURNING, STRAIGHT) } else { (STRAIGHT, TURNING) };
+    let (host, own) = branch.side.map(position_of).map_or(handless, |own| (LEFT + RIGHT - own, own));
     vec![([0, 1], Some(host)), ([branch.toe, branch.port], Some(own))]
 }

@@ -15,6 +15,9 @@ type Spot = (usize, f64, &'static [usize]);
 
 /// In metres, for an element of which nothing tells the length.
 const USUAL_LENGTH: f64 = 1000.0;
+/// In metres: every station has a longer element.
+const SHORTEST_PLAN: f64 = 50.0;
+const MAIN_FUNCTIONS: [&str; 7] = ["main", "entry", "exit", "intermediate", "block", "group", "junction"];
 const BRANCHES: [(&str, usize); 4] =
     [("leftBranch", LEFT), ("rightBranch", RIGHT), ("straightBranch", STRAIGHT), ("turningBranch", TURNING)];
 const READ_ASSETS: [&str; 5] = ["signalIL", "switchIL", "derailerIL", "tvdSection", "route"];
@@ -25,8 +28,8 @@ struct Reader<'p, 'x> {
     elements: FxHashMap<&'x str, (usize, Option<[f64; 2]>)>,
     /// The vertex and the way of each relation that a train can follow.
     relations: FxHashMap<&'x str, (usize, usize)>,
-    /// The interlocking's view of each object, by the object's id.
-    assets: FxHashMap<&'x str, &'x Element>,
+    /// The interlocking's views of each signal, by the signal's id.
+    assets: FxHashMap<&'x str, Vec<&'x Element>>,
     /// Whether some mileage is a plain number of metres, so that `4.500` has a separator of thousands.
     has_metres: bool,
 }
@@ -58,7 +61,11 @@ pub(super) fn read(root: &Element, plan: &mut Plan) -> Result<(), Diagnostic> {
     let measures =
         root.descendants("linearCoordinate").into_iter().filter_map(|one| one.attribute("measure"));
     let has_metres = measures.into_iter().any(|text| text.parse::<f64>().is_ok_and(|metres| metres >= 100.0));
-    let by_object = assets.iter().filter_map(|asset| Some((reference(asset, "refersTo")?, *asset))).collect();
+    let mut by_object = FxHashMap::<_, Vec<_>>::default();
+    for asset in assets.iter().filter(|asset| asset.name == "signalIL") {
+        plan.note_if_out_of_use(asset);
+        by_object.entry(reference(asset, "refersTo").unwrap_or_default()).or_default().push(*asset);
+    }
     let (elements, relations) = Default::default();
     let mut reader = Reader { plan, elements, relations, assets: by_object, has_metres };
     let projections = root.descendants("linearElementProjection").into_iter();
@@ -74,6 +81,7 @@ pub(super) fn read(root: &Element, plan: &mut Plan) -> Result<(), Diagnostic> {
             reader.plan.leave_out("netElement that is not of the level `Micro`");
         }
     }
+    reader.check_lengths(root);
     reader.join(&root.descendants("netRelation"))?;
     for object in listed(root, &["functionalInfrastructure"]) {
         reader.object(object)?;
@@ -220,6 +228,30 @@ impl<'x> Reader<'_, 'x> {
         }
     }
 
+    /// Lengths decide which signals stand at a detector, and which detectors are one.
+    fn check_lengths(&mut self, root: &Element) {
+        let is_unstated = |element: &&Element| {
+            element.attribute("length").is_none()
+                && element.attribute("id").is_some_and(|id| self.elements.contains_key(id))
+        };
+        let unstated = root.descendants("netElement").into_iter().filter(is_unstated).count();
+        let segments = &mut self.plan.track.segments;
+        let longest = segments.iter().map(|own| own.length).fold(0.0, f64::max);
+        if unstated == segments.len() && longest < SHORTEST_PLAN {
+            let scale = if longest * 1000.0 < SHORTEST_PLAN { USUAL_LENGTH / longest } else { 1000.0 };
+            segments.iter_mut().for_each(|own| own.length *= scale);
+            self.plan
+                .assumed
+                .entry("its mileage or drawing is too short to be in metres, and is scaled up")
+                .or_default();
+        } else if unstated > 0 {
+            self.plan
+                .assumed
+                .entry("where an element states no length, its mileage or drawing is taken to be in metres")
+                .or_default();
+        }
+    }
+
     /// Makes a vertex of each group of related ends. The two lines of a diamond are related only as impassable.
     fn join(&mut self, relations: &[&'x Element]) -> Result<(), Diagnostic> {
         let (mut classes, mut passable) = (Classes::new(2 * self.plan.track.segments.len()), Vec::new());
@@ -320,6 +352,14 @@ impl<'x> Reader<'_, 'x> {
             "switch" => return self.switch(object),
             "crossing" => return self.check_crossing(object),
             "track" => return Ok(()),
+            "trainDetectionElement"
+                if object
+                    .attribute("type")
+                    .is_some_and(|kind| kind.to_lowercase().ends_with("clearancepoint")) =>
+            {
+                self.plan.leave_out("clearance point");
+                return Ok(());
+            }
             "signal" | "trainDetectionElement" | "derailer" => {}
             _ if is_end => {}
             _ => {
@@ -374,16 +414,22 @@ impl<'x> Reader<'_, 'x> {
     fn check_crossing(&mut self, crossing: &Element) -> Result<(), Diagnostic> {
         let spot = self.locate(crossing)?;
         let track = &self.plan.track;
-        let nearest = spot.map(|(segment, at, _)| {
+        let nearest = spot.and_then(|(segment, at, _)| {
             let own = &track.segments[segment];
-            own.ends[usize::from(at > own.length / 2.0)]
+            (at.min(own.length - at) <= SNAPPING_DISTANCE)
+                .then(|| own.ends[usize::from(at > own.length / 2.0)])
         });
         let named = crossing
             .children
             .iter()
             .filter_map(|branch| self.relations.get(branch.attribute("netRelationRef")?));
         let mut vertices = named.map(|(vertex, _)| *vertex).chain(nearest);
-        if vertices.any(|vertex| track.vertices.get(vertex).is_some_and(|own| own.ports.len() >= 4)) {
+        let has_two_lines = |own: &Vertex| {
+            own.ways.iter().any(|one| {
+                own.ways.iter().any(|other| !one.between.iter().any(|port| other.between.contains(port)))
+            })
+        };
+        if vertices.any(|vertex| track.vertices.get(vertex).is_some_and(has_two_lines)) {
             return Ok(());
         }
         let help = "end four elements there, and relate those that no train can pass between with `navigability=\"None\"`";
@@ -393,24 +439,32 @@ impl<'x> Reader<'_, 'x> {
             .with_help(help))
     }
 
-    /// One that says nothing of itself is a main signal.
-    fn signal_kind(&self, signal: &Element) -> Result<SignalKind, &'static str> {
-        let asset = signal.attribute("id").and_then(|id| self.assets.get(id));
-        let moves = signal.child("isTrainMovementSignal").or(signal.child("isEtcsSignal"));
-        let stated = asset
-            .and_then(|asset| asset.attribute("function"))
-            .or(moves.and_then(|own| own.attribute("type")));
+    /// One that says nothing of itself is a main signal. So is one of which that is one of several roles.
+    fn signal_kind(&mut self, signal: &Element) -> Result<SignalKind, &'static str> {
+        let assets = signal.attribute("id").and_then(|id| self.assets.get(id)).map_or(&[][..], Vec::as_slice);
+        let moves: Vec<_> =
+            signal.named("isTrainMovementSignal").chain(signal.named("isEtcsSignal")).collect();
+        let functions = assets.iter().filter_map(|asset| asset.attribute("function"));
+        let stated: Vec<&str> =
+            functions.chain(moves.iter().filter_map(|own| own.attribute("type"))).collect();
         let is_other =
             signal.children.iter().any(|child| child.name.starts_with("is") && child.name != "isValid");
-        match stated {
-            Some("shunting") => Ok(SignalKind::Shunt),
-            Some("distant") => Ok(SignalKind::Distant),
-            Some("repeater") => Err("signal of type `repeater`"),
-            None if asset.is_none() && moves.is_none() && is_other => {
-                Err("signal that gives no authority to move")
-            }
-            _ => Ok(SignalKind::Main),
+        if is_other && assets.is_empty() && moves.is_empty() {
+            return Err("signal that gives no authority to move");
         }
+        let role = |word: &str| match word {
+            "shunting" => (1, Ok(SignalKind::Shunt)),
+            "distant" => (2, Ok(SignalKind::Distant)),
+            "repeater" => (3, Err("signal of type `repeater`")),
+            _ => (0, Ok(SignalKind::Main)),
+        };
+        let (rank, kind) =
+            stated.iter().map(|word| role(word)).min_by_key(|(rank, _)| *rank).unwrap_or(role(""));
+        if stated.iter().any(|word| role(word).0 != rank || (rank == 0 && !MAIN_FUNCTIONS.contains(word))) {
+            let what = "these signals have several roles or an unknown one, and are taken to stop the most trains that they could";
+            self.plan.assume(what, self.plan.label(signal).id);
+        }
+        kind
     }
 
     fn switch(&mut self, switch: &Element) -> Result<(), Diagnostic> {

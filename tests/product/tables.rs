@@ -207,6 +207,9 @@ fn what_is_in_doubt_is_asked_about_at_its_cell() {
         ("\n2,2/b", "\n2 in,2/b\n2,2/b", ["row 3, column A", "or a list"]),
         ("\n2,2/b", "\n2,\"\"\"\"", ["row 3, column B", "or a mark"]),
         (",-,,,\n", ",-,,,\"\n3,2/b,,-,,,\"\n", ["row 3", "not closed"]),
+        ("Remark", "#REF!", ["row 2, column G", "under no heading"]),
+        ("\n2,2/b", "\n2,Err:502", ["row 3, column B", "shows the error"]),
+        ("\n2,2/b", "\n2,<p><s>2/b</s></p>", ["row 3, column B", "struck through"]),
         ("(reverse)", "(re.verse)", ["row 2, column E", "no element of `LIE`"]),
     ] {
         let project = yard();
@@ -269,7 +272,7 @@ fn a_set_is_read_from_lists_or_from_answers_and_never_holds_an_answer() {
     let project = Project::of(&["MACHINE Yard SETS ROUTE CONSTANTS fast PROPERTIES fast <: ROUTE END"]);
     for (table, read) in [
         ("Route ID;Fast\nR1;yes\nR2;no\n", "fast = {R1}"),
-        ("Fast\n\"R1, R2\"\n", "fast = {R1, R2}"),
+        ("Fast\n\"[R1, \u{202a}R2]\"\nR3\n", "fast = {R1, R2, R3}"),
         ("Fast\n<DIV>R1</DIV><div>R2<BR>R3</div>\n", "fast = {R1, R2, R3}"),
     ] {
         project.write("own.csv", table);
@@ -277,9 +280,8 @@ fn a_set_is_read_from_lists_or_from_answers_and_never_holds_an_answer() {
     }
     project.write("own.csv", "Nr;Fast\nR1;yes\n");
     assert_refused(&project.run(&with_data("validate", "own.csv")), &["row 2, column B", "a yes or no"]);
-    project.write("fast.csv", "Route 1\nRoute 2\n");
-    assert_refused(
-        &project.run(&with_data("validate", "fast.csv")),
-        &["row 1", "the first row of the table"],
-    );
+    for list in ["Route 1\nRoute 2\n", "R1\nRoute 2\nR3\n"] {
+        project.write("fast.csv", list);
+        assert_refused(&project.run(&with_data("validate", "fast.csv")), &["the first row of the table"]);
+    }
 }

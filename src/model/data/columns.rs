@@ -120,7 +120,7 @@ fn check_has_headings(table: &Headed, target: Target) -> Result<(), Diagnostic> 
     };
     let is_told = mapping.heading_row.is_some() || mapping.mapped().next().is_some();
     let is_sure = is_told || table.headings.iter().any(is_plain);
-    if is_sure || !(table.rows.is_empty() || table.rows.iter().any(is_alike)) {
+    if is_sure || !(table.rows.is_empty() || !table.titles.is_empty() || table.rows.iter().any(is_alike)) {
         return Ok(());
     }
     let help = table.sheet.mapping_to_copy(&format!("heading_row = {}", table.heading_row.number));

@@ -58,6 +58,11 @@ impl Rewrite {
         if component.actual_sets.iter().any(|set| self.term(*set) != *set) {
             return true;
         }
+        // Data may speak of a set whose declaration it has given up for the model's.
+        let mut facts = component.properties.iter().chain(&component.assertions);
+        if !self.carriers.is_empty() && facts.any(|fact| self.term(fact.term) != fact.term) {
+            return true;
+        }
         let data = [&component.parameters, &component.constants, &component.variables];
         let mut data = data.into_iter().flatten().map(|declared| declared.var);
         let mut headers = component.operations.iter().flat_map(|operation| operation.header());

@@ -311,3 +311,60 @@ fn a_question_cannot_use_a_definition_whose_names_would_be_captured() {
     ];
     assert_eq!(ask(&hidden, "AG {STOP = 0}"), Some(2));
 }
+
+#[test]
+fn the_header_of_a_promoted_operation_hides_no_name_of_another_level() {
+    let library = "MACHINE Lib OPERATIONS put(level) = PRE level : 0..0 THEN skip END END";
+    for data in [
+        "VARIABLES level INVARIANT level : 0..3 INITIALISATION level := 2",
+        "CONSTANTS level PROPERTIES level = 2",
+    ] {
+        let top = format!(
+            "MACHINE Spec {data} OPERATIONS put(nn) = PRE nn : 0..3 & (nn = 0 or nn < level) THEN skip END END"
+        );
+        let (code, report) =
+            explore(&[library, &top, "REFINEMENT Code REFINES Spec INCLUDES Lib PROMOTES put END"], &[]);
+        assert!(code == Some(1) && report.to_string().contains("put(1)"), "{report:#}");
+    }
+    let state = "VARIABLES speed INVARIANT speed : 0..3 INITIALISATION speed := 0";
+    for (body, code) in [("speed := nn", 1), ("skip", 0)] {
+        let parts = [
+            "MACHINE Log OPERATIONS note(speed) = PRE speed : 0..3 THEN skip END END",
+            &format!("MACHINE Motor {state} OPERATIONS note(nn) = PRE nn : 0..3 THEN {body} END END"),
+            &format!("MACHINE Spec INCLUDES Log PROMOTES note {state} END"),
+            "REFINEMENT Ref REFINES Spec INCLUDES Motor PROMOTES note END",
+        ];
+        assert_eq!(explore(&parts, &[]).0, Some(code));
+    }
+}
+
+#[test]
+fn a_definition_wins_over_the_built_in_name_that_it_takes() {
+    let machine = "MACHINE M DEFINITIONS floor(rr) == 3 VARIABLES vv INVARIANT vv : NAT INITIALISATION vv := floor(2.5) END";
+    assert_eq!(explore(&[machine], &["--allow-deadlock", "--ctl", "AG {vv = floor(2.5)}"]).0, Some(0));
+}
+
+#[test]
+fn data_that_sees_one_of_two_sets_of_a_name_gets_its_size() {
+    let project = Project::of(&[
+        "MACHINE D SEES L CONSTANTS cc PROPERTIES cc : 0..9 & cc = card(SS) END",
+        "MACHINE K SETS SS END",
+        "MACHINE L SETS SS PROPERTIES card(SS) = 4 END",
+        "MACHINE N SEES L END",
+        "MACHINE M SEES K, N CONSTANTS cc PROPERTIES cc < 4 END",
+    ]);
+    assert_eq!(project.run(&["validate", "M.mch", "--data", "D.mch"]).code, Some(1));
+}
+
+#[test]
+fn a_replay_states_its_bounds_and_takes_no_element_for_a_variable() {
+    let project = Project::of(&[
+        "MACHINE D SETS PLACE = {away, home} END",
+        "MACHINE A SETS PLACE VARIABLES home INVARIANT home : PLACE INITIALISATION home :: PLACE OPERATIONS go(xx) = PRE xx : PLACE THEN skip END END",
+    ]);
+    project.write("own.trace", "go(home)\n");
+    let run = project.run(&["animate", "A.mch", "--replay", "own.trace"]);
+    assert!(run.code == Some(0) && run.stdout.contains("PLACE has 2 elements"), "{}", run.stdout);
+    let run = project.run(&["animate", "A.mch", "--data", "D.mch", "--replay", "own.trace"]);
+    crate::support::assert_refused(&run, &["`home` is an element"]);
+}

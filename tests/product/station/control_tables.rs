@@ -153,6 +153,7 @@ fn a_missing_route_and_a_wrong_overlap_differ() {
             "",
             "E-West is on the plan, and not in the table",
         ),
+        ("TE,P1 (normal),", "TE,,P1 (normal)", "A1 runs over its flank points P1 (right)"),
         ("A1,main", "A1,shunt", "A-C is on the plan, and not in the table"),
         ("T1\",TE", "T1\",TD", "A1 has an overlap that does not lead on to TD"),
     ] {

@@ -243,6 +243,98 @@ fn what_is_not_read_as_the_plan_states_it_gets_a_warning() {
     }
 }
 
+/// A line with these objects, and two branches that end at the connections `one` and `two`.
+fn line_with(objects: &str) -> String {
+    let track = |id: &str, begin: &str, objects: &str| {
+        format!(
+            r#"<track id="{id}"><trackTopology><trackBegin pos="0">{begin}</trackBegin><trackEnd pos="1000"><openEnd id="{id}_end"/></trackEnd>{objects}</trackTopology></track>"#
+        )
+    };
+    let branch = |id: &str| {
+        track(id, &format!(r#"<connection id="{id}_toe" ref="{id}"/>"#), r#"<trainDetector pos="100"/>"#)
+    };
+    format!(
+        "<railml>{}{}{}</railml>",
+        track("line", r#"<openEnd id="west"/>"#, objects),
+        branch("one"),
+        branch("two")
+    )
+}
+
+fn switch(id: &str, pos: u32, orientation: &str, course: &str) -> String {
+    format!(
+        r#"<switch id="P{id}" pos="{pos}"><connection id="{id}" ref="{id}_toe" orientation="{orientation}" course="{course}"/></switch>"#
+    )
+}
+
+#[test]
+fn what_shares_a_position_with_points_stands_at_their_toe() {
+    let (project, parts) =
+        (interlocking(), [switch("one", 500, "incoming", "left"), switch("two", 500, "outgoing", "left")]);
+    for [first, second] in [[0, 1], [1, 0]] {
+        project.write(
+            "plan.xml",
+            line_with(&format!(r#"{}{}<trainDetector pos="500"/>"#, parts[first], parts[second])),
+        );
+        let report = routes(&project, "plan.xml");
+        assert_eq!(route(&report, "one_end-two_end")["sections"], json!(["one", "Pone", "Ptwo", "two"]));
+    }
+}
+
+#[test]
+fn a_straight_branch_is_called_straight() {
+    let project = interlocking();
+    project.write(
+        "plan.xml",
+        line_with(&(switch("one", 300, "outgoing", "straight") + &switch("two", 600, "outgoing", "left"))),
+    );
+    assert_eq!(route(&routes(&project, "plan.xml"), "west-one_end")["points"], json!({ "Pone": "straight" }));
+}
+
+#[test]
+fn track_that_could_be_read_in_two_ways_is_refused() {
+    let project = interlocking();
+    let slip = r#"<crossing pos="500" type="other:slip"><connection id="one" ref="one_toe" orientation="incoming"/><connection id="two" ref="two_toe" orientation="outgoing"/></crossing>"#;
+    let crossing = r#"<objects><crossing><spotLocation netElementRef="wn" pos="400"/></crossing>"#;
+    for (plan, words) in [
+        (line_with(slip), "a diamond or a slip"),
+        (line_with(r#"<trackEnd pos="9"/>"#), "another `trackEnd`"),
+        (line_with("").replacen("<openEnd", "<bufferStop/><openEnd", 1), "has one connection"),
+        (line_with("<netElement/>"), "also has tracks of railML 2"),
+        (version_3().replace("<objects>", crossing), "do not meet"),
+    ] {
+        project.write("plan.xml", plan);
+        assert_refused(&run(&project, "station routes plan.xml"), &["plan.xml:", words]);
+    }
+}
+
+#[test]
+fn version_3_reads_kilometres_and_signals_with_two_roles() {
+    let project = interlocking();
+    let roles =
+        r#"<signalIS id="mid"><isTrainMovementSignal type="distant"/><isTrainMovementSignal type="main"/>"#;
+    let clearance = r#"<objects><trainDetectionElement type="clearancePoint"/>"#;
+    let mileage = r#"><intrinsicCoordinate intrinsicCoord="0"><linearCoordinate measure="12"/></intrinsicCoordinate><intrinsicCoordinate intrinsicCoord="1"><linearCoordinate measure="12.5"/></intrinsicCoordinate></netElement>"#;
+    project.write("plan.xml", version_3());
+    let usual = routes(&project, "plan.xml");
+    project.write(
+        "plan.xml",
+        version_3()
+            .replace(r#"<signalIS id="mid" isOpenEnd="true">"#, roles)
+            .replace("<objects>", clearance)
+            .replace(r#" length="500"/>"#, mileage),
+    );
+    let report = routes(&project, "plan.xml");
+    assert_eq!(report["routes"], usual["routes"]);
+    let warnings = report["diagnostics"].to_string();
+    assert!(
+        ["scaled up", "that they could: mid", "1 x clearance point"]
+            .iter()
+            .all(|words| warnings.contains(words)),
+        "{warnings}"
+    );
+}
+
 /// Tracks whose ends join any switch or end, so that there are rings, reversing loops and triangles.
 fn random_plan(random: &mut fastrand::Rng) -> String {
     let (mut tracks, mut count) = (String::new(), 0);
