@@ -26,7 +26,7 @@ const STATES: [(&str, &str); 7] = [
 #[derive(Default, Serialize)]
 pub struct Scene {
     pub states: BTreeMap<String, &'static str>,
-    /// For a section, the trains on it.
+    /// The names of the trains, by the sections that show them.
     pub trains: BTreeMap<String, String>,
     /// The routes that are only reserved, and those that are locked.
     pub routes: [BTreeSet<String>; 2],
@@ -91,6 +91,7 @@ impl StateReader {
             }
         }
         scene.routes[0] = &scene.routes[0] - &scene.routes[1];
+        scene.trains = diagram.named_once(scene.trains);
         scene
             .states
             .extend(diagram.closed_legs(&lies).map(|(vertex, port)| (format!("l{vertex}-{port}"), "gap")));
@@ -99,6 +100,16 @@ impl StateReader {
 }
 
 impl Diagram {
+    /// A long train has its name on one of its sections, and if it can, on one where no name of points is in the way.
+    fn named_once(&self, trains: BTreeMap<String, String>) -> BTreeMap<String, String> {
+        let owner =
+            |(vertex, port)| format!("s{}", self.track.segments[self.track.segment(vertex, port)].owner);
+        let with_points: BTreeSet<String> = self.legs().map(owner).collect();
+        let (mut all, mut named) = (Vec::from_iter(trains), BTreeSet::new());
+        all.sort_by_key(|(id, _)| with_points.contains(id));
+        all.into_iter().filter(|(_, train)| named.insert(train.clone())).collect()
+    }
+
     /// The ports through which no way is open, as far as the positions are known.
     fn closed_legs(&self, lies: &[Vec<String>]) -> impl Iterator<Item = (usize, usize)> {
         let lies: FxHashMap<&str, &str> =

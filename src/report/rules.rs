@@ -67,7 +67,16 @@ fn lead(span: &Span) -> Lead {
             None if !lines.is_empty() => {
                 return Lead::Words(one_line(&lines.into_iter().rev().collect::<Vec<_>>().join(" ")));
             }
-            None if is_apart || !before.ends_with(['&', ';', '/']) => return Lead::Break,
+            None if is_apart
+                || !last_line
+                    .split("//")
+                    .next()
+                    .unwrap_or_default()
+                    .trim_end()
+                    .ends_with(['&', ';', '/']) =>
+            {
+                return Lead::Break;
+            }
             None => return Lead::Nothing,
         }
     }

@@ -2,10 +2,10 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-const ERRORS: [&str; 23] = [
-    "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#NV", "#BEZUG!",
-    "#WERT!", "#NAME!", "#ZAHL!", "#VALEUR!", "#NOM?", "#NOMBRE!", "#NUL!", "#CALC!", "#ERROR!", "#FIELD!",
-    "Err:5", "Fehler:5", "#####",
+const ERRORS: [&str; 25] = [
+    "#N/D", "#RIF!", "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#NV",
+    "#BEZUG!", "#WERT!", "#NAME!", "#ZAHL!", "#VALEUR!", "#NOM?", "#NOMBRE!", "#NUL!", "#CALC!", "#ERROR!",
+    "#FIELD!", "Err:5", "Fehler:5", "#####",
 ];
 
 #[derive(Clone)]
@@ -19,7 +19,9 @@ impl Cell {
     /// `None` if it is blank.
     pub(super) fn of(text: &str) -> Option<Cell> {
         if is_markup(text.trim())
-            && ["<s>", "<del", "<strike", "line-through"].iter().any(|mark| text.contains(mark))
+            && ["<s>", "<s ", "<del", "<strike", "line-through"]
+                .iter()
+                .any(|mark| text.to_lowercase().contains(mark))
         {
             return Some(Cell::Faulty("some of this text is struck through; delete that".into()));
         }

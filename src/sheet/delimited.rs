@@ -59,6 +59,11 @@ fn is_between_dittos(cell: &str, separator: u8) -> bool {
     cell.starts_with(edges) && cell.ends_with(edges) && cell.contains(edges[0])
 }
 
+/// So do two stray marks in a column of remarks.
+fn holds_a_row(cell: &str, separator: u8, width: usize) -> bool {
+    width > 2 && cell.lines().skip(1).any(|line| line.split(char::from(separator)).count() == width)
+}
+
 pub(super) fn read(file: &Arc<SourceFile>) -> Result<Vec<Row>, Diagnostic> {
     // Some editors end a file with a control character.
     let whole = file.text().trim_end_matches(['\u{1a}', '\0']);
@@ -79,7 +84,9 @@ pub(super) fn read(file: &Arc<SourceFile>) -> Result<Vec<Row>, Diagnostic> {
         if count > MOST_CELLS {
             return Err(unreadable(file.path(), too_many_cells()));
         } else if !is_well_quoted(written, separator)
-            || record.iter().any(|cell| is_between_dittos(cell, separator))
+            || record
+                .iter()
+                .any(|cell| is_between_dittos(cell, separator) || holds_a_row(cell, separator, record.len()))
         {
             let message = format!("{}, row {number}: a quotation mark is not closed", file.path().display());
             return Err(Diagnostic::error(&Span::new(file, skipped + start, skipped + start), message));

@@ -162,6 +162,10 @@ fn cell(data: &Data) -> Option<Cell> {
         Data::Float(number) if number.abs() >= 1e15 => Some(Cell::Faulty(
             "a spreadsheet keeps only 15 digits of a number; format the cell as text".into(),
         )),
+        Data::Float(number) if number.fract() != 0.0 => Some(Cell::Faulty(
+            "the spreadsheet holds a fraction here; if it is a name or a list, format the cell as text"
+                .into(),
+        )),
         Data::Int(_) | Data::Float(_) | Data::Bool(_) => Cell::of(&data.to_string()),
         Data::DateTime(_) | Data::DateTimeIso(_) | Data::DurationIso(_) => Some(Cell::Faulty(
             "the spreadsheet holds a date or a time here; format the cell as text, and type it again".into(),

@@ -103,6 +103,12 @@ pub(super) fn cut(plan: &mut Plan) -> (Vec<PlacedSignal>, Vec<Detector>) {
 fn place_marks(plan: &mut Plan) -> (Vec<PlacedSignal>, Vec<Detector>) {
     let mut marks = std::mem::take(&mut plan.marks);
     marks.sort_by(|one, other| one.segment.cmp(&other.segment).then(other.at.total_cmp(&one.at)));
+    for pair in marks.windows(2).filter(|pair| (pair[0].segment, pair[0].at) == (pair[1].segment, pair[1].at))
+    {
+        for derailer in pair.iter().filter(|mark| matches!(mark.kind, MarkKind::Derailer)) {
+            plan.assume("these derailers share their position with a signal or a joint, and may be taken to be on the wrong side of it", &derailer.label.id);
+        }
+    }
     let (mut signals, mut detectors, mut last) = (Vec::new(), Vec::new(), None);
     for Mark { label, segment, at, kind } in marks {
         let (length, is_derailer) = (plan.track.segments[segment].length, matches!(kind, MarkKind::Derailer));
@@ -178,12 +184,19 @@ fn merge_detectors(track: &mut Track, detectors: &mut [Detector]) {
     }
 }
 
-/// A signal does not move past, or on to, another that faces the same way.
+/// A signal does not move past, or on to, another stop that faces the same way. Those on one mast move together.
 fn snap(track: &Track, signals: &mut [PlacedSignal]) {
+    let is_stop = |signal: &PlacedSignal| signal.kind != SignalKind::Distant;
     let mut taken: FxHashSet<(usize, usize)> =
-        signals.iter().map(|signal| (signal.vertex, signal.port)).collect();
+        signals.iter().filter(|signal| is_stop(signal)).map(|signal| (signal.vertex, signal.port)).collect();
+    let mut moved = FxHashMap::default();
     for signal in signals.iter_mut().filter(|signal| track.vertices[signal.vertex].kind == VertexKind::Plain)
     {
+        if let Some(place) = moved.get(&(signal.vertex, signal.port)) {
+            (signal.vertex, signal.port) = *place;
+            taken.extend(is_stop(signal).then_some(*place));
+            continue;
+        }
         let nearest = [0, 1].into_iter().filter_map(|side| {
             let facing = |(vertex, arrival, distance)| {
                 (vertex, if side == signal.port { 1 - arrival } else { arrival }, distance)
@@ -196,8 +209,9 @@ fn snap(track: &Track, signals: &mut [PlacedSignal]) {
             last.filter(|(vertex, ..)| track.vertices[*vertex].kind == DETECTED)
         });
         if let Some((vertex, port, _)) = nearest.min_by(|one, other| one.2.total_cmp(&other.2)) {
+            moved.insert((signal.vertex, signal.port), (vertex, port));
             (signal.vertex, signal.port) = (vertex, port);
-            taken.insert((vertex, port));
+            taken.extend(is_stop(signal).then_some((vertex, port)));
         }
     }
 }

@@ -180,6 +180,13 @@ impl Import {
                 named(&sidings)
             )
         }));
+        let idle = station
+            .signals
+            .iter()
+            .enumerate()
+            .filter(|(index, signal)| signal.is_assumed && !starts.contains(index));
+        let idle: Vec<String> = idle.map(|(_, signal)| signal.name.title.clone()).collect();
+        lines.extend((!idle.is_empty()).then(|| format!("no signal guards the way from these ends of track, so no train is taken to come from there{}", named(&idle))));
         let mut lines: Vec<String> =
             lines.into_iter().map(|line| format!("{}: {line}", plan.file.path().display())).collect();
         let Some((table, first)) = table.and_then(|table| Some((table, table.rows.first()?))) else {

@@ -12,6 +12,8 @@ use super::{railml2, railml3};
 use crate::source::xml::{self, Dialect, Element};
 use crate::source::{self, Diagnostic, SourceFile, Span};
 
+/// In metres: every station has a longer stretch of plain line.
+pub(super) const SHORTEST_PLAN: f64 = 50.0;
 const MOST_OBJECTS: usize = 100_000;
 const OUT_OF_USE: [(&str, [&str; 2]); 5] = [
     ("virtual", ["true", "1"]),
@@ -34,6 +36,7 @@ const DIALECT: Dialect = Dialect {
         "course",
         "orientation",
         "passable",
+        "positioningSystemRef",
         "virtual",
         "isVirtual",
         "value",
@@ -176,6 +179,11 @@ impl Plan {
             return Err(error.with_help("Tappet reads the infrastructure of railML 2 and 3"));
         }
         plan.note_states(&root);
+        if plan.track.segments.iter().all(|segment| segment.length < SHORTEST_PLAN) {
+            plan.assumed
+                .entry("its positions are very close, but are taken as metres, so that detectors may merge")
+                .or_default();
+        }
         if plan.track.segments.len() + plan.marks.len() > MOST_OBJECTS {
             return Err(
                 plan.error(&root, format!("the plan has more than the limit of {MOST_OBJECTS} objects"))

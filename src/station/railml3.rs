@@ -4,7 +4,9 @@ use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cutting::{Classes, SNAPPING_DISTANCE};
-use super::plan::{LEFT, Label, Mark, MarkKind, Plan, Point, RIGHT, STRAIGHT, SignalKind, TURNING};
+use super::plan::{
+    LEFT, Label, Mark, MarkKind, Plan, Point, RIGHT, SHORTEST_PLAN, STRAIGHT, SignalKind, TURNING,
+};
 use super::table::{Mention, TableRow};
 use super::track::{EndKind, Hand, Port, Track, Vertex, VertexKind, Way, Xy, shape_length};
 use crate::source::Diagnostic;
@@ -15,8 +17,7 @@ type Spot = (usize, f64, &'static [usize]);
 
 /// In metres, for an element of which nothing tells the length.
 const USUAL_LENGTH: f64 = 1000.0;
-/// In metres: every station has a longer element.
-const SHORTEST_PLAN: f64 = 50.0;
+
 const MAIN_FUNCTIONS: [&str; 7] = ["main", "entry", "exit", "intermediate", "block", "group", "junction"];
 const BRANCHES: [(&str, usize); 4] =
     [("leftBranch", LEFT), ("rightBranch", RIGHT), ("straightBranch", STRAIGHT), ("turningBranch", TURNING)];
@@ -26,6 +27,8 @@ struct Reader<'p, 'x> {
     plan: &'p mut Plan,
     /// The segment of each element, with the mileage of its two ends.
     elements: FxHashMap<&'x str, (usize, Option<[f64; 2]>)>,
+    /// For each segment, the positioning system of that mileage.
+    systems: Vec<Option<String>>,
     /// The vertex and the way of each relation that a train can follow.
     relations: FxHashMap<&'x str, (usize, usize)>,
     /// The interlocking's views of each signal, by the signal's id.
@@ -36,6 +39,16 @@ struct Reader<'p, 'x> {
 
 fn reference<'x>(element: &'x Element, child: &str) -> Option<&'x str> {
     element.child(child)?.attribute("ref")
+}
+
+fn system(located: &Element) -> Option<&str> {
+    located.child("linearCoordinate")?.attribute("positioningSystemRef")
+}
+
+/// Whether two of its ways have no port in common, as at a diamond or a slip.
+fn has_two_lines(vertex: &Vertex) -> bool {
+    let are_apart = |one: &Way, other: &Way| !one.between.iter().any(|port| other.between.contains(port));
+    vertex.ways.iter().any(|one| vertex.ways.iter().any(|other| are_apart(one, other)))
 }
 
 /// The objects in each of the lists of `container`.
@@ -66,8 +79,8 @@ pub(super) fn read(root: &Element, plan: &mut Plan) -> Result<(), Diagnostic> {
         plan.note_if_out_of_use(asset);
         by_object.entry(reference(asset, "refersTo").unwrap_or_default()).or_default().push(*asset);
     }
-    let (elements, relations) = Default::default();
-    let mut reader = Reader { plan, elements, relations, assets: by_object, has_metres };
+    let (elements, systems, relations) = Default::default();
+    let mut reader = Reader { plan, elements, systems, relations, assets: by_object, has_metres };
     let projections = root.descendants("linearElementProjection").into_iter();
     let projections: FxHashMap<_, _> =
         projections.filter_map(|one| Some((one.attribute("refersToElement")?, one))).collect();
@@ -199,12 +212,14 @@ impl<'x> Reader<'_, 'x> {
     ) -> Result<(), Diagnostic> {
         let (mut mileage, mut bends) = ([None; 2], Vec::new());
         let xy = |plan: &Plan, at: &Element| Some([plan.number(at, "x").ok()??, plan.number(at, "y").ok()??]);
+        let own_system = element.descendants("intrinsicCoordinate").into_iter().find_map(system);
+        self.systems.push(own_system.map(str::to_owned));
         for coordinate in element.descendants("intrinsicCoordinate") {
             let Some(at) = self.plan.number(coordinate, "intrinsicCoord")? else { continue };
             bends.extend(
                 coordinate.child("geometricCoordinate").and_then(|own| Some((at, xy(self.plan, own)?))),
             );
-            if at == 0.0 || at == 1.0 {
+            if (at == 0.0 || at == 1.0) && system(coordinate) == own_system {
                 mileage[at as usize] = mileage[at as usize].or(self.measure(coordinate)?);
             }
         }
@@ -255,6 +270,7 @@ impl<'x> Reader<'_, 'x> {
     /// Makes a vertex of each group of related ends. The two lines of a diamond are related only as impassable.
     fn join(&mut self, relations: &[&'x Element]) -> Result<(), Diagnostic> {
         let (mut classes, mut passable) = (Classes::new(2 * self.plan.track.segments.len()), Vec::new());
+        let mut impassable = Vec::new();
         for relation in relations {
             let port = |element, position| -> Result<Option<Port>, Diagnostic> {
                 let Some((segment, _)) = reference(relation, element).and_then(|id| self.elements.get(id))
@@ -272,9 +288,9 @@ impl<'x> Reader<'_, 'x> {
             match (port("elementA", "positionOnA")?, port("elementB", "positionOnB")?) {
                 (Some(one), Some(other)) if one != other => {
                     classes.join(2 * one.segment + one.end, 2 * other.segment + other.end);
-                    passable.extend(is_passable.then_some((*relation, [one, other])));
+                    if is_passable { &mut passable } else { &mut impassable }.push((*relation, [one, other]));
                 }
-                _ if !is_passable => {}
+                (None, None) if !is_passable => {}
                 (None, None) => self.plan.leave_out("netRelation that is not of the level `Micro`"),
                 _ => {
                     return Err(self.plan.error(
@@ -315,18 +331,54 @@ impl<'x> Reader<'_, 'x> {
             let kind = if vertex.ports.len() == 2 { VertexKind::Plain } else { VertexKind::Junction };
             self.plan.track.add_vertex(Vertex { kind, ..vertex });
         }
+        for (relation, ports) in impassable {
+            if ports
+                .iter()
+                .any(|port| self.plan.track.segments[port.segment].ends[port.end] == Track::UNATTACHED)
+            {
+                self.plan.assume(
+                    "these impassable relations name an end that leads nowhere, and are taken as no crossing",
+                    self.plan.label(relation).id,
+                );
+            }
+        }
         Ok(())
     }
 
+    /// Its places on elements of the level `Micro`.
+    fn spots(&mut self, object: &Element) -> Result<Vec<Spot>, Diagnostic> {
+        object.named("spotLocation").filter_map(|spot| self.spot(spot).transpose()).collect()
+    }
+
     fn locate(&mut self, object: &Element) -> Result<Option<Spot>, Diagnostic> {
-        let on_element = |spot| Some((spot, *self.elements.get(Element::attribute(spot, "netElementRef")?)?));
-        let Some((spot, (segment, mileage))) = object.named("spotLocation").find_map(on_element) else {
+        let spots = self.spots(object)?;
+        if spots.is_empty() {
             self.plan.leave_out(format!("{} that is on no element of the level `Micro`", object.name));
+        } else if spots.len() > 1 {
+            self.plan.assume(
+                "these have several locations, of which the first is taken",
+                self.plan.label(object).id,
+            );
+        }
+        Ok(spots.first().copied())
+    }
+
+    fn spot(&mut self, spot: &Element) -> Result<Option<Spot>, Diagnostic> {
+        let Some(&(segment, mileage)) = spot.attribute("netElementRef").and_then(|id| self.elements.get(id))
+        else {
             return Ok(None);
         };
+        let mileage = mileage.filter(|_| {
+            system(spot).zip(self.systems[segment].as_deref()).is_none_or(|(one, other)| one == other)
+        });
         let length = self.plan.track.segments[segment].length;
         let fraction = match (self.plan.number(spot, "intrinsicCoord")?, self.plan.number(spot, "pos")?) {
-            (Some(fraction), _) => Some(fraction),
+            (Some(fraction), metres) => {
+                if metres.is_some_and(|metres| (metres - fraction * length).abs() > SNAPPING_DISTANCE) {
+                    self.plan.assume("the `pos` and the `intrinsicCoord` of these locations disagree, and the second is taken", self.plan.label(spot).id);
+                }
+                Some(fraction)
+            }
             (None, Some(metres)) => Some(metres / length),
             (None, None) => {
                 self.measure(spot)?.zip(mileage).map(|(at, [from, to])| (at - from) / (to - from))
@@ -334,7 +386,7 @@ impl<'x> Reader<'_, 'x> {
         };
         let fraction = fraction.filter(|fraction| (-0.001..=1.001).contains(fraction));
         let fraction =
-            fraction.ok_or_else(|| self.plan.error(spot, "this gives no place within its element"))?;
+            fraction.ok_or_else(|| self.plan.error(spot, "this gives no place within its element, by a `pos`, an `intrinsicCoord` or the element's first mileage"))?;
         let towards: &[usize] = match spot.attribute("applicationDirection") {
             Some("normal") => &[1],
             Some("reverse") => &[0],
@@ -355,9 +407,9 @@ impl<'x> Reader<'_, 'x> {
             "trainDetectionElement"
                 if object
                     .attribute("type")
-                    .is_some_and(|kind| kind.to_lowercase().ends_with("clearancepoint")) =>
+                    .is_some_and(|kind| !["axleCounter", "insulatedRailJoint"].contains(&kind)) =>
             {
-                self.plan.leave_out("clearance point");
+                self.plan.leave_out("detection element that is no axle counter and no insulated joint");
                 return Ok(());
             }
             "signal" | "trainDetectionElement" | "derailer" => {}
@@ -412,24 +464,18 @@ impl<'x> Reader<'_, 'x> {
 
     /// Lines that cross and do not meet in the topology would be taken as apart.
     fn check_crossing(&mut self, crossing: &Element) -> Result<(), Diagnostic> {
-        let spot = self.locate(crossing)?;
+        let spots = self.spots(crossing)?;
         let track = &self.plan.track;
-        let nearest = spot.and_then(|(segment, at, _)| {
+        let nearest = spots.into_iter().map(|(segment, at, _)| {
             let own = &track.segments[segment];
             (at.min(own.length - at) <= SNAPPING_DISTANCE)
                 .then(|| own.ends[usize::from(at > own.length / 2.0)])
         });
-        let named = crossing
-            .children
-            .iter()
-            .filter_map(|branch| self.relations.get(branch.attribute("netRelationRef")?));
-        let mut vertices = named.map(|(vertex, _)| *vertex).chain(nearest);
-        let has_two_lines = |own: &Vertex| {
-            own.ways.iter().any(|one| {
-                own.ways.iter().any(|other| !one.between.iter().any(|port| other.between.contains(port)))
-            })
-        };
-        if vertices.any(|vertex| track.vertices.get(vertex).is_some_and(has_two_lines)) {
+        let named = crossing.children.iter().filter_map(|branch| branch.attribute("netRelationRef"));
+        let vertices: FxHashSet<_> = named.map(|id| Some(self.relations.get(id)?.0)).chain(nearest).collect();
+        if let [Some(only)] = Vec::from_iter(vertices)[..]
+            && track.vertices.get(only).is_some_and(has_two_lines)
+        {
             return Ok(());
         }
         let help = "end four elements there, and relate those that no train can pass between with `navigability=\"None\"`";
@@ -451,6 +497,14 @@ impl<'x> Reader<'_, 'x> {
             signal.children.iter().any(|child| child.name.starts_with("is") && child.name != "isValid");
         if is_other && assets.is_empty() && moves.is_empty() {
             return Err("signal that gives no authority to move");
+        }
+        let is_virtual =
+            signal.named("signalConstruction").any(|own| own.attribute("type") == Some("virtual"));
+        if is_virtual || (is_other && moves.is_empty() && stated.is_empty()) {
+            self.plan.assume(
+                "these signals are virtual or have another purpose, and are taken to stop trains",
+                self.plan.label(signal).id,
+            );
         }
         let role = |word: &str| match word {
             "shunting" => (1, Ok(SignalKind::Shunt)),
@@ -504,6 +558,10 @@ impl<'x> Reader<'_, 'x> {
             self.plan.leave_out("switch with no branches");
             return Ok(());
         };
+        let is_slip = switch.attribute("type").is_some_and(|kind| kind.ends_with("SwitchCrossing"));
+        if is_slip && !has_two_lines(&self.plan.track.vertices[at]) {
+            return Err(self.plan.error(switch, "the lines of this slip do not meet in the topology"));
+        }
         let vertex = &mut self.plan.track.vertices[at];
         vertex.kind = VertexKind::Junction;
         for (_, way, position) in found {

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::plan::POSITIONS;
 use crate::model::closest;
 use crate::sheet::{Headed, Heading, Mapping, Row, Sheet, is_nothing};
 use crate::source::{Diagnostic, Span};
@@ -87,6 +88,8 @@ pub(super) struct Table {
     pub mapping: Mapping,
     /// How to add a line to its mapping, up to that line.
     pub mapping_advice: String,
+    /// Whether it refers to things by their ids alone, as the routes of a plan do.
+    pub has_ids: bool,
 }
 
 impl Table {
@@ -97,6 +100,7 @@ impl Table {
             title,
             rows,
             mapping,
+            has_ids: true,
             mapping_advice: "correct the plan; for a table, its mapping would say ".into(),
         }
     }
@@ -147,7 +151,11 @@ impl Table {
             let one = |column: Option<usize>| -> Result<Option<Mention>, Diagnostic> {
                 let Some(column) = column else { return Ok(None) };
                 let text = table.text(row, column)?;
-                let text = sheet.mapping.meaning(text).unwrap_or(text);
+                let text = if Some(column) == columns[3] {
+                    sheet.mapping.meaning(text).unwrap_or(text)
+                } else {
+                    meant_name(sheet, text)
+                };
                 Ok((!is_nothing(text)).then(|| mention(row, column, text)))
             };
             let list = |column: Option<usize>| -> Result<Option<Vec<Mention>>, Diagnostic> {
@@ -156,7 +164,7 @@ impl Table {
                     .mapping
                     .items(table.text(row, column)?)
                     .into_iter()
-                    .map(|item| sheet.mapping.meaning(item).unwrap_or(item));
+                    .map(|item| meant_name(sheet, item));
                 Ok(Some(
                     items.filter(|item| !is_nothing(item)).map(|item| mention(row, column, item)).collect(),
                 ))
@@ -195,9 +203,21 @@ impl Table {
             title: sheet.title(),
             rows,
             mapping: sheet.mapping.clone(),
+            has_ids: false,
             mapping_advice: sheet.mapping_to_copy(""),
         })
     }
+}
+
+/// That `R` stands for `reverse` says nothing of a signal called `R`.
+fn meant_name<'s>(sheet: &'s Sheet, text: &'s str) -> &'s str {
+    let words =
+        ["normal", "reverse", "main", "shunt", "call-on"].into_iter().chain(POSITIONS.map(|(word, _)| word));
+    sheet
+        .mapping
+        .meaning(text)
+        .filter(|meaning| !words.into_iter().any(|word| word == *meaning))
+        .unwrap_or(text)
 }
 
 /// A list that is absent comes from the plan or is empty, so a slip in its heading must not pass.

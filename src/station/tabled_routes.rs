@@ -35,10 +35,13 @@ struct Index<T> {
 impl<T: Copy + PartialEq> Index<T> {
     fn new<'n>(
         noun: &'static str,
+        has_ids: bool,
         things: impl IntoIterator<Item = (T, &'n str, Option<&'n Label>)>,
     ) -> Self {
         let mut levels: [FxHashMap<String, Vec<T>>; 3] = Default::default();
         for (thing, title, label) in things {
+            let (title, label) =
+                label.filter(|_| has_ids).map_or((title, label), |label| (&label.id[..], None));
             let others: Vec<&str> = label
                 .into_iter()
                 .flat_map(|label| [Some(&label.id), label.name.as_ref()])
@@ -115,14 +118,17 @@ pub(super) fn resolve(station: &Station, table: &Table) -> Result<Vec<TabledRout
         table,
         entries: Index::new(
             "signal",
+            table.has_ids,
             stops().map(|(index, signal)| (index, &signal.name.title[..], Some(&signal.label))),
         ),
         exits: Index::new(
             "signal or end of track",
+            table.has_ids,
             real.chain(ends).map(|exit| (exit, station.exit_title(exit), Some(station.exit_label(exit)))),
         ),
         points: Index::new(
             "point",
+            table.has_ids,
             station
                 .points
                 .iter()
@@ -132,10 +138,12 @@ pub(super) fn resolve(station: &Station, table: &Table) -> Result<Vec<TabledRout
         ),
         circuits: Index::new(
             "section",
+            table.has_ids,
             station.circuits.iter().zip(0..).map(|(title, index)| (index, &title[..], None)),
         ),
         routes: Index::new(
             "route",
+            table.has_ids,
             table.rows.iter().zip(0..).map(|(row, index)| (index, &row.name.text[..], None)),
         ),
         paths,

@@ -166,6 +166,7 @@ fn a_workbook_reads_as_its_sheets_would() {
             r#"</sheetData><mergeCells><mergeCell ref="B3:C3"/></mergeCells>"#,
             ["row 3, column C", "merged"],
         ),
+        ("<v>1200</v>", "<v>3.4</v>", ["row 2, column C", "a fraction"]),
         ("<v>1200</v>", "<f>600*2</f><v/>", ["row 2, column C", "saved with no value"]),
     ] {
         project.write("book.xlsx", xlsx(&sheets[..1], |text| text.replace(old, new)));
@@ -210,6 +211,7 @@ fn what_is_in_doubt_is_asked_about_at_its_cell() {
         ("Remark", "#REF!", ["row 2, column G", "under no heading"]),
         ("\n2,2/b", "\n2,Err:502", ["row 3, column B", "shows the error"]),
         ("\n2,2/b", "\n2,<p><s>2/b</s></p>", ["row 3, column B", "struck through"]),
+        (",-,,,\n", ",-,,,\"so\n3,2/b,,-,,,so\"\n", ["row 3", "not closed"]),
         ("(reverse)", "(re.verse)", ["row 2, column E", "no element of `LIE`"]),
     ] {
         let project = yard();

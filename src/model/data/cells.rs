@@ -58,7 +58,8 @@ impl Elements {
     /// The texts and identifiers of those such as `T3 T4`, of which a part is an element too.
     pub fn like_lists(&self) -> impl Iterator<Item = (&String, &String)> {
         let has_part = |text: &str| {
-            text.split([' ', '/', '&', '-']).any(|part| part != text && self.names.contains_key(part))
+            text.split([' ', '/', '&', '-', '\u{2013}', '|', '>'])
+                .any(|part| part != text && self.names.contains_key(part))
         };
         self.names.iter().filter(move |(text, _)| !self.is_closed && has_part(text))
     }

@@ -135,4 +135,6 @@ fn a_rule_is_found_under_another_comment() {
     let project = line("west,middle\n");
     project.write("Line.mch", LINE.replace("/* Rule 1.", "/* note */\n/** Rule 1."));
     assert_eq!(statuses(&report(&project, "json").json()), [("Rule 1. A train <moves>.", "proved")]);
+    project.write("Line.mch", LINE.replace("at /: past &", "at /: past & // why"));
+    assert_eq!(report(&project, "json").json()["rules"][0]["formulas"][1]["label"], "one_behind");
 }

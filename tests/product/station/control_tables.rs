@@ -165,3 +165,10 @@ fn a_missing_route_and_a_wrong_overlap_differ() {
     let found = differences(&interlocking(), &format!("{TABLE} --overlap 500"));
     assert!(found.iter().any(|own| own.starts_with("A1 has an overlap that leaves out TF")), "{found:?}");
 }
+
+#[test]
+fn the_meaning_of_a_letter_renames_no_signal() {
+    let project = interlocking();
+    project.write("own.toml", format!("[[table]]\nfile = '{TABLE}'\nvalues.S = 'shunt'\n"));
+    assert_eq!(differences(&project, "own.toml"), [""; 0]);
+}

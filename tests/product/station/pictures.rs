@@ -151,3 +151,12 @@ fn the_page_steps_through_a_trace_and_keeps_names_as_text() {
     ]);
     assert_eq!(visit(&project, &page, script), expected);
 }
+
+#[test]
+fn a_train_on_two_sections_is_named_once() {
+    let project = interlocking();
+    let trace = project.read("Passing_loop.trace");
+    project.write("own.trace", trace.lines().take(37).collect::<Vec<_>>().join("\n"));
+    run(&project, &format!("station draw {ROOT} --data {PLAN} --data {TABLE} --trace own.trace -o own.svg"));
+    assert_eq!([">train1<", ">train2<"].map(|name| project.read("own.svg").matches(name).count()), [1, 1]);
+}

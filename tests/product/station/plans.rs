@@ -295,6 +295,8 @@ fn a_straight_branch_is_called_straight() {
 fn track_that_could_be_read_in_two_ways_is_refused() {
     let project = interlocking();
     let slip = r#"<crossing pos="500" type="other:slip"><connection id="one" ref="one_toe" orientation="incoming"/><connection id="two" ref="two_toe" orientation="outgoing"/></crossing>"#;
+    let mileage = r#""wn"><intrinsicCoordinate intrinsicCoord="0"><linearCoordinate positioningSystemRef="a" measure="0"/></intrinsicCoordinate><intrinsicCoordinate intrinsicCoord="1"><linearCoordinate positioningSystemRef="a" measure="500"/></intrinsicCoordinate></netElement>"#;
+    let other_mileage = r#""wn"><linearCoordinate positioningSystemRef="b" measure="100"/></spotLocation>"#;
     let crossing = r#"<objects><crossing><spotLocation netElementRef="wn" pos="400"/></crossing>"#;
     for (plan, words) in [
         (line_with(slip), "a diamond or a slip"),
@@ -302,6 +304,20 @@ fn track_that_could_be_read_in_two_ways_is_refused() {
         (line_with("").replacen("<openEnd", "<bufferStop/><openEnd", 1), "has one connection"),
         (line_with("<netElement/>"), "also has tracks of railML 2"),
         (version_3().replace("<objects>", crossing), "do not meet"),
+        (
+            version_3().replace(r#"id="one""#, r#"id="one" type="doubleSwitchCrossing""#),
+            "this slip do not meet",
+        ),
+        (
+            version_3().replace(r#"Both"><elementA ref="link""#, r#"None"><elementA ref="lnik""#),
+            "does not join two ends",
+        ),
+        (
+            version_3()
+                .replace(r#""wn" length="500"/>"#, mileage)
+                .replace(r#""wn" pos="300" applicationDirection="normal"/>"#, other_mileage),
+            "first mileage",
+        ),
     ] {
         project.write("plan.xml", plan);
         assert_refused(&run(&project, "station routes plan.xml"), &["plan.xml:", words]);
@@ -328,11 +344,41 @@ fn version_3_reads_kilometres_and_signals_with_two_roles() {
     assert_eq!(report["routes"], usual["routes"]);
     let warnings = report["diagnostics"].to_string();
     assert!(
-        ["scaled up", "that they could: mid", "1 x clearance point"]
+        ["scaled up", "that they could: mid", "1 x detection element"]
             .iter()
             .all(|words| warnings.contains(words)),
         "{warnings}"
     );
+}
+
+#[test]
+fn an_unguarded_end_and_a_derailer_at_a_joint_get_a_warning() {
+    let project = interlocking();
+    let marks = r#"<signal pos="100" dir="up" type="main"/><derailer id="trap" pos="100"/>"#;
+    project.write(
+        "plan.xml",
+        line_with(
+            &(switch("one", 300, "incoming", "left") + &switch("two", 600, "incoming", "left") + marks),
+        ),
+    );
+    let stderr = run(&project, "station routes plan.xml").stderr;
+    assert!(
+        ["come from there: ", "one_end", "wrong side of it: trap"].iter().all(|words| stderr.contains(words)),
+        "{stderr}"
+    );
+}
+
+#[test]
+fn signals_on_one_mast_stand_at_one_joint() {
+    let project = interlocking();
+    let usual = routes(&project, PLAN);
+    edit(
+        &project,
+        PLAN,
+        r#"<signal id="a" name="A" pos="300""#,
+        "<signal pos=\"295\" dir=\"up\" type=\"distant\"/>\n<signal id=\"a\" name=\"A\" pos=\"295\"",
+    );
+    assert_eq!(routes(&project, PLAN)["routes"], usual["routes"]);
 }
 
 /// Tracks whose ends join any switch or end, so that there are rings, reversing loops and triangles.
