@@ -93,7 +93,7 @@ pub fn provisos(system: &System) -> Vec<(&'static str, String)> {
         lines.push((
             "assumed",
             format!(
-                "the definition of {}: too large to list, so computed on demand",
+                "the definition of {}: too large to list, so computed on demand; a type that the model gives it is not checked either",
                 names(functions).join(", ")
             ),
         ));

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::declarations::{Relationship, declarations, written_name};
+use super::declarations::{DeclaredName, Relationship, declarations, written_name};
 use super::folding::Folding;
 use super::typer::{ReadingMode, Typer};
 use super::{Component, Settings};
@@ -20,6 +20,8 @@ pub struct Scope {
     definitions: Arc<IndexMap<String, Macro>>,
     /// The definitions that two machines give differently, neither of which is the component or refined by it.
     contested: FxHashSet<String>,
+    /// The names that several machines declare, none of which the component can name.
+    homonyms: FxHashSet<Symbol>,
     folding: Arc<OnceLock<Folding>>,
     settings: Settings,
 }
@@ -65,6 +67,7 @@ impl Scope {
     pub fn add_component(&mut self, component: &Component) {
         let mut all = declarations(component, Relationship::Abstraction);
         all.sort_by_key(|declaration| declaration.origin.is_none());
+        self.note_homonyms(&all);
         let mut meanings = FxHashMap::default();
         for declaration in all {
             self.terms.entry(declaration.name).or_insert(declaration.term);
@@ -98,7 +101,30 @@ impl Scope {
                 settled = definitions.len();
             }
         }
+        // One that cannot be used here may still be the one that is meant.
+        for own in component.project().into_iter().flat_map(|part| part.definitions.iter()) {
+            let is_rival = |(position, _, first): (usize, _, &Macro)| {
+                position >= settled && (&first.parameters, &first.body) != (&own.parameters, &own.body)
+            };
+            if definitions.get_full(&own.name).is_none_or(is_rival) {
+                self.contested.insert(own.name.clone());
+            }
+        }
         self.folding = Arc::default();
+    }
+
+    fn note_homonyms(&mut self, all: &[DeclaredName]) {
+        let visible: FxHashSet<Symbol> =
+            all.iter().filter(|own| own.origin.is_some()).map(|own| own.name).collect();
+        let hidden = || all.iter().filter(|own| !visible.contains(&own.name));
+        let qualified: FxHashSet<&str> =
+            hidden().filter_map(|own| Some(own.name.as_str().rsplit_once('.')?.1)).collect();
+        for own in hidden().filter(|own| qualified.contains(own.name.as_str())) {
+            if self.get(own.name).is_none() {
+                self.homonyms.insert(own.name);
+            }
+            self.terms.entry(Symbol::new(&format!("{}.{}", own.owner, own.name))).or_insert(own.term);
+        }
     }
 
     fn definition(&self, name: &str) -> Option<&Macro> {
@@ -118,6 +144,10 @@ impl Scope {
     ) -> Result<(), Vec<Diagnostic>> {
         let tokens = tokenize(&SourceFile::new("<input>", text))?;
         for span in (0..tokens.list().len()).map(|index| tokens.span(TokenRange::token(index))) {
+            if self.homonyms.contains(&Symbol::new(span.text())) {
+                let error = Diagnostic::error(&span, format!("several machines declare `{}`", span.text()));
+                return Err(vec![error.with_help("put the machine's name and a dot before it")]);
+            }
             let mut words = IndexSet::from([span.text()]);
             for index in 0.. {
                 let Some(&word) = words.get_index(index) else { break };

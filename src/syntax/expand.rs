@@ -98,10 +98,31 @@ impl Definitions {
             let outcome = expander.run(body, &within, &mut list);
             total -= allowed - expander.budget;
             list.retain(|token| tokens.is_grouped || !token.kind.is_group());
-            let body = list.iter().map(|token| bracketed_spelling(tokens, token).to_owned()).collect();
+            let mut body: Vec<String> =
+                list.iter().map(|token| bracketed_spelling(tokens, token).to_owned()).collect();
+            // An inner definition may use a name that is spelt like a parameter.
+            let mut parameters = parameters.clone();
+            for (index, argument) in arguments.iter().enumerate() {
+                let is_it = |token: &Token| {
+                    argument.iter().any(|own| (own.file, own.start) == (token.file, token.start))
+                };
+                if list.iter().zip(&body).any(|(token, word)| {
+                    *word == parameters[index] && token.kind == TokenKind::Name && !is_it(token)
+                }) {
+                    let mut fresh = parameters[index].clone();
+                    while body.contains(&fresh) || parameters.contains(&fresh) {
+                        fresh.push('_');
+                    }
+                    list.iter()
+                        .zip(&mut body)
+                        .filter(|(token, _)| token.kind == TokenKind::Name && is_it(token))
+                        .for_each(|(_, word)| word.clone_from(&fresh));
+                    parameters[index] = fresh;
+                }
+            }
             outcome.ok().map(|()| Macro {
                 name: name.clone(),
-                parameters: parameters.clone(),
+                parameters,
                 body,
                 is_used: used.contains(&name[..]),
                 is_grouped: tokens.is_grouped,

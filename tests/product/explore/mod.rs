@@ -368,3 +368,34 @@ fn a_replay_states_its_bounds_and_takes_no_element_for_a_variable() {
     let run = project.run(&["animate", "A.mch", "--data", "D.mch", "--replay", "own.trace"]);
     crate::support::assert_refused(&run, &["`home` is an element"]);
 }
+
+#[test]
+fn a_parameter_captures_no_name_of_an_inner_definition() {
+    let machine = "MACHINE M DEFINITIONS Now == level; Below(level) == Now < level VARIABLES level INVARIANT level : NAT INITIALISATION level := 1 END";
+    assert_eq!(explore(&[machine], &["--allow-deadlock", "--ctl", "AG {Below(2)}"]).0, Some(0));
+}
+
+#[test]
+fn a_name_of_two_other_machines_is_refused_in_a_question() {
+    let ask = |parts: &[&str], question| explore(parts, &["--allow-deadlock", "--ctl", question]).0;
+    let tank = "MACHINE Tank(cap) CONSTRAINTS cap : NAT DEFINITIONS Full == cap = 2 END";
+    assert_eq!(
+        ask(
+            &[tank, "MACHINE Log DEFINITIONS Full == 1 = 2 END", "MACHINE M INCLUDES Tank(2), Log END"],
+            "AG not {Full}"
+        ),
+        Some(2)
+    );
+    let gate = |name, value| {
+        format!("MACHINE {name} VARIABLES open INVARIANT open : BOOL INITIALISATION open := {value} END")
+    };
+    let parts = [
+        &gate("East", "FALSE"),
+        &gate("West", "TRUE"),
+        "MACHINE A SEES East END",
+        "MACHINE B SEES West END",
+        "MACHINE M INCLUDES A, B END",
+    ];
+    assert_eq!(ask(&parts, "AG {open = FALSE}"), Some(2));
+    assert_eq!(ask(&parts, "AG {East.open = FALSE & West.open = TRUE}"), Some(0));
+}
